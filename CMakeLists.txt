@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.21)
+project(
+  voxhom
+  VERSION 1.0.0
+  DESCRIPTION "Effective conductivity of micro-CT scans"
+  LANGUAGES C)
+
+option(VOXHOM_TOOLS "Build the command-line tools, which need VTK and libtiff" ON)
+option(VOXHOM_TESTS "Build the tests" ON)
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(CompilerSettings)
+find_package(PkgConfig REQUIRED)
+
+add_subdirectory(libcore)
+add_subdirectory(filters)
+if(VOXHOM_TOOLS)
+  enable_language(CXX)
+  add_subdirectory(io)
+  add_subdirectory(apps)
+endif()
+if(VOXHOM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

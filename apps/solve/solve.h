@@ -1,0 +1,101 @@
+/* Solving from the command line: the options, and the steps that the tools share. Functions that
+ * take a vh_cli, or a job, leave their message in cli->error. */
+#ifndef VOXHOM_APPS_SOLVE_SOLVE_H
+#define VOXHOM_APPS_SOLVE_SOLVE_H
+
+#include "apps/cli/cli.h"
+#include "apps/solve/conductivity.h"
+#include "io/vtk/grid_file.h"
+
+/* ---- Options ---- */
+
+typedef struct {
+    vh_phase_rules rules;
+    voxhom_options options;
+    const char *array; /* of the labels in a .vti, or NULL */
+} vh_solve_request;
+
+#define VH_SOLVE_REQUEST_INIT                                                                      \
+    {                                                                                              \
+        .options = VOXHOM_OPTIONS_INIT                                                             \
+    }
+
+/* Tables whose target is a vh_solve_request. */
+extern const vh_option vh_problem_options[]; /* -k, --bc, --sides, --load */
+extern const vh_option vh_sample_options[];  /* --e0, --outside, --bounds: for whole samples */
+extern const vh_option vh_method_options[];  /* --scheme, --method, --precond, --tol, ... */
+extern const vh_option vh_array_options[];   /* --array */
+
+/* The options' words for the values of libcore's enumerations; each list ends with NULL. */
+extern const char *const vh_boundary_names[],
+    *const vh_sides_names[], *const vh_scheme_names[], *const vh_method_names[],
+                                                           *const vh_preconditioner_names[],
+                                                               *const vh_stop_names[];
+
+/* Checks all that can be checked without a grid, and takes over --threads. */
+voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request);
+
+/* The phases of the labels in the grid, for voxhom_solver_create. Fails for labels without a rule,
+ * and warns of rules without a label. Collective, for a slab. */
+voxhom_status vh_solve_phases(vh_cli *cli, const vh_solve_request *request, const voxhom_grid *grid,
+                              voxhom_phase phases[VOXHOM_MAX_PHASES], size_t *count);
+
+/* ---- A grid from a file ---- */
+
+typedef struct {
+    vh_grid_file *file;
+    const vh_grid_header *header;
+    voxhom_grid *grid;
+} vh_loaded_grid;
+
+/* Reads a whole .vti, and notes how one from another program is understood. Release `loaded` even
+ * after a failure. */
+voxhom_status vh_load_grid(vh_cli *cli, const char *path, const char *array,
+                           vh_loaded_grid *loaded);
+void vh_loaded_grid_release(vh_loaded_grid *loaded);
+
+/* ---- A run: plan, run, report, release ---- */
+
+/* The caller fills the first part and zeroes the rest. It must not move once planned. */
+typedef struct {
+    vh_cli *cli;
+    const vh_solve_request *request;
+    const voxhom_grid *grid;
+    const vh_grid_header *header;
+    const char *grid_path; /* for the command that repeats the run */
+    bool keep_fields;
+    bool dry_run; /* plans even what memory could not hold */
+
+    voxhom_solver *solver;
+    const voxhom_result *result;
+    uint64_t memory_needed, memory_available; /* bytes, for the whole process */
+    bool interrupted;
+    double seconds;
+} vh_solve_job;
+
+/* Creates the solver, or refuses a run that needs more memory than there is. */
+voxhom_status vh_solve_plan(vh_solve_job *job);
+
+/* Solves, with progress, and passes the solver's warnings on. Ctrl-C gives VOXHOM_CANCELLED. The
+ * steps below may overwrite the message, so keep a copy of cli->error. */
+voxhom_status vh_solve_run(vh_solve_job *job);
+
+/* Whether a run that ended so has something to report: all loads, or those before a Ctrl-C. */
+bool vh_solve_has_result(const vh_solve_job *job, voxhom_status status);
+
+void vh_solve_print_plan(const vh_solve_job *job);
+void vh_solve_print_summary(const vh_solve_job *job);
+
+/* For vh_cli_write_json; NULL when memory is short. */
+json_t *vh_solve_json(const vh_solve_job *job);
+
+/* The voxhom-solve command that repeats the run, with each automatic choice resolved. The caller
+ * frees it; NULL when memory is short. */
+char *vh_solve_command(const vh_solve_job *job);
+
+/* Writes and commits the local fields; does nothing for a NULL output. Needs keep_fields. */
+voxhom_status vh_solve_write_fields(const vh_solve_job *job, vh_output *output);
+
+void vh_solve_release(vh_solve_job *job);
+
+#endif

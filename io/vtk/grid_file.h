@@ -1,0 +1,79 @@
+/* Phase grids as VTK XML ImageData (.vti). Messages name the file. */
+#ifndef VOXHOM_IO_VTK_GRID_FILE_H
+#define VOXHOM_IO_VTK_GRID_FILE_H
+
+#include "io/output.h"
+#include "libcore/comm.h"
+
+#include <voxhom/voxhom.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Of the grids, fields and JSON results that this release writes, and the newest that it reads. */
+#define VH_FORMAT_VERSION 1
+
+typedef struct {
+    int64_t size[3];
+    double voxel_size[3];
+    double origin[3];    /* the outer corner of the first voxel */
+    bool in_micrometres; /* else the unit of length is unknown */
+    const char *history; /* how the grid was made: any text, or NULL */
+} vh_grid_header;
+
+static inline const char *vh_length_unit(const vh_grid_header *header)
+{
+    return header->in_micrometres ? "um" : "voxel";
+}
+
+/* ---- Reading ---- */
+
+typedef struct vh_grid_file vh_grid_file;
+
+/* Whether `path` is a file that begins like a VTK file, or is named like one. */
+bool vh_is_grid_file(const char *path);
+
+/* Reads and checks the header alone. `array` names the cell or point array of labels; NULL takes
+ * `phase`, or else the only one that can hold labels. */
+voxhom_status vh_grid_file_open(const char *path, const char *array, vh_grid_file **file,
+                                voxhom_error *error);
+void vh_grid_file_close(vh_grid_file *file);
+
+/* These live as long as the file. The note says how a file from another program is understood, and
+ * is NULL for voxhom's own. */
+const vh_grid_header *vh_grid_file_header(const vh_grid_file *file);
+const char *vh_grid_file_note(const vh_grid_file *file);
+
+/* Makes the grid, or this rank's slab of it (&vh_comm_alone for all), if memory allows. Not
+ * collective. The caller destroys the grid. */
+voxhom_status vh_grid_file_read(vh_grid_file *file, const vh_comm *comm, voxhom_grid **grid,
+                                voxhom_error *error);
+
+/* Reads some slices of a grid that need not fit in memory. One thread at a time. */
+voxhom_status vh_grid_file_read_slices(vh_grid_file *file, int64_t first, int64_t count,
+                                       uint16_t *labels, voxhom_error *error);
+
+/* ---- Writing; the caller commits the output ---- */
+
+typedef struct vh_grid_writer vh_grid_writer;
+
+/* Starts a grid of VOXHOM_UINT8 or VOXHOM_UINT16 labels. It keeps no more than a megabyte. */
+voxhom_status vh_grid_writer_open(vh_output *output, const vh_grid_header *header, voxhom_type type,
+                                  vh_grid_writer **writer, voxhom_error *error);
+
+/* Adds the next `count` slices, from z = 0 upward. The last slice completes the file. More than
+ * VOXHOM_MAX_PHASES different labels are refused. */
+voxhom_status vh_grid_writer_add(vh_grid_writer *writer, const void *labels, int64_t count,
+                                 voxhom_error *error);
+void vh_grid_writer_close(vh_grid_writer *writer);
+
+/* All three steps, for a whole grid of the header's size. */
+voxhom_status vh_write_grid(vh_output *output, const vh_grid_header *header,
+                            const voxhom_grid *grid, voxhom_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,287 @@
+#include "io/scan.h"
+
+#include "io/scan/colours.h"
+#include "io/scan/raw.h"
+#include "io/scan/slice_names.h"
+#include "io/scan/voxel_size.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <tiff.h>
+
+enum {
+    FEW_COLOURS = 16
+};
+
+struct vh_scan {
+    vh_scan_info info;
+    vh_stack stack;
+    vh_colour_table colours;
+    vh_notes notes;
+    vh_arena arena;
+};
+
+/* ---- Finding the slices ---- */
+
+voxhom_status vh_scan_check_options(const vh_scan_options *options, voxhom_error *error)
+{
+    if (options->channel < VH_NOT_CHOSEN || options->time < VH_NOT_CHOSEN)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "%s cannot be negative; count from 0",
+                       options->channel < VH_NOT_CHOSEN ? "--channel" : "--time");
+    if (!options->raw)
+        return VOXHOM_OK;
+    if (options->channel > 0 || options->time > 0)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "%s does not go with --raw, which describes one grey volume; leave it out",
+                       options->channel > 0 ? "--channel" : "--time");
+    vh_raw_format format;
+    return vh_raw_parse(options->raw, &format, error);
+}
+
+static voxhom_status find_raw_slices(vh_scan *scan, vh_path_list list, const char *description,
+                                     voxhom_error *error)
+{
+    if (list.count > 1)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "--raw describes one file, but %zu are given; join them with cat",
+                       list.count);
+    vh_raw_format format;
+    const voxhom_status status = vh_raw_parse(description, &format, error);
+    if (status != VOXHOM_OK)
+        return status;
+    return vh_raw_stack(list.paths[0], &format, &scan->notes, &scan->stack, error);
+}
+
+static voxhom_status find_tiff_slices(vh_scan *scan, vh_path_list list,
+                                      const vh_scan_options *options, voxhom_error *error)
+{
+    /* A mistyped name must not pass as a file that is left out, nor a folder. */
+    struct stat facts;
+    const char *folder = NULL;
+    for (size_t i = 0; i < list.count; i++) {
+        vh_input input;
+        if (stat(list.paths[i], &facts) != 0)
+            return vh_input_open(&input, list.paths[i], error);
+        if (S_ISDIR(facts.st_mode) && list.count == 1)
+            folder = list.paths[0];
+    }
+    voxhom_status status = folder ? vh_list_folder(folder, &scan->arena, &list, error) : VOXHOM_OK;
+    if (status == VOXHOM_OK && (folder || list.count > 1))
+        status = vh_select_slices(&list, folder, &scan->notes, error);
+    if (status != VOXHOM_OK)
+        return status;
+    const vh_stack_request request = {options, false, &scan->arena, &scan->notes};
+    return vh_series_stack(list.paths, list.count, folder != NULL, &request, &scan->stack, error);
+}
+
+static voxhom_status check_slices_alike(const vh_stack *stack, voxhom_error *error)
+{
+    /* The odd one is blamed, even where it comes first. */
+    const vh_page *slices = stack->slices;
+    const bool is_first_odd =
+        stack->count > 2 && vh_layouts_match(&slices[1].layout, &slices[2].layout);
+    const vh_page *model = &slices[is_first_odd];
+    for (const vh_page *page = slices; page < slices + stack->count; page++) {
+        if (vh_layouts_match(&page->layout, &model->layout))
+            continue;
+        const vh_layout_text odd = vh_layout_describe(&page->layout);
+        const vh_layout_text usual = vh_layout_describe(&model->layout);
+        if (page->path == model->path)
+            return VH_FAIL(error, VOXHOM_BAD_DATA,
+                           "page %" PRId64
+                           " (counting from 0) of %s differs in size or type: it has "
+                           "%s, but page %" PRId64 " has %s; save the stack without it",
+                           page->number, page->path, odd.text, model->number, usual.text);
+        return VH_FAIL(error, VOXHOM_BAD_DATA,
+                       "%s differs in size or type: it has %s, but %s has %s; replace it, or move "
+                       "it away if it is not a slice",
+                       page->path, odd.text, model->path, usual.text);
+    }
+    return VOXHOM_OK;
+}
+
+/* ---- Describing them ---- */
+
+static void note_traits(const vh_stack *stack, vh_notes *notes)
+{
+    const vh_page *first = stack->slices;
+    const vh_page_traits *traits = &first->traits;
+    if (traits->is_min_white)
+        VH_NOTE(notes,
+                "the scan is min-is-white, so viewers show 0 as white; its stored values are "
+                "used, not inverted");
+    if (traits->has_palette)
+        VH_NOTE(notes, "the scan has a palette; its stored indices are used, not the colours");
+    if (traits->is_turned)
+        VH_NOTE(notes, "the scan's orientation tag is not applied; x is the stored column and y "
+                       "the stored row");
+    if (traits->alpha_samples && stack->sample == VH_NOT_CHOSEN)
+        VH_NOTE(notes, "the scan's alpha channel is ignored");
+    if (stack->metadata.is_calibrated)
+        VH_NOTE(notes, "ImageJ shows this scan's values calibrated, or as signed; the stored ones "
+                       "are used, so thresholds differ from ImageJ's");
+    if (traits->compression == COMPRESSION_JPEG || traits->compression == COMPRESSION_OJPEG)
+        VH_NOTE(notes, "JPEG compression has altered the scan's values, most of all at edges");
+    for (const vh_page *page = first; page < first + stack->count; page++)
+        if (page->traits.is_min_white != traits->is_min_white ||
+            page->traits.palette_hash != traits->palette_hash) {
+            VH_WARN(notes,
+                    "slice %td (%s) has another palette or polarity than slice 0, so one stored "
+                    "value may stand for different phases",
+                    page - first, page->path);
+            break;
+        }
+}
+
+static void list_files(vh_scan *scan)
+{
+    const vh_stack *stack = &scan->stack;
+    const char **files = VH_NEW(&scan->arena, const char *, stack->count);
+    size_t count = 0;
+    for (int64_t z = 0; files && z < stack->count; z++)
+        if (z == 0 || stack->slices[z].path != stack->slices[z - 1].path)
+            files[count++] = stack->slices[z].path;
+    scan->info.files = files;
+    scan->info.file_count = count;
+}
+
+static const char *describe_format(vh_scan *scan, bool is_raw)
+{
+    const vh_page *page = scan->stack.slices;
+    if (is_raw)
+        return page->layout.bits == 8 ? "raw"
+               : page->is_big_endian  ? "raw, big-endian"
+                                      : "raw, little-endian";
+    const char *writer = scan->stack.metadata.writer;
+    const char *kind = !writer || strcmp(writer, "tifffile") == 0 ? "TIFF"
+                       : strcmp(writer, "OME") == 0               ? "OME-TIFF"
+                                                                  : "ImageJ TIFF";
+    const uint16_t scheme = page->traits.compression;
+    const char *compression =
+        scheme == COMPRESSION_NONE ? "uncompressed" : vh_tiff_compression_name(scheme);
+    if (scan->info.file_count > 1)
+        return vh_arena_printf(&scan->arena, "%zu %s files, %s", scan->info.file_count, kind,
+                               compression);
+    return vh_arena_printf(&scan->arena, "%s, %s", kind, compression);
+}
+
+/* A block both as stored and as decoded, and the slice with all its samples. */
+static uint64_t scratch_bytes(const vh_stack *stack)
+{
+    const vh_layout *layout = &stack->slices->layout;
+    const size_t value_bytes = vh_layout_value_bytes(layout);
+    uint64_t block = 0;
+    for (int64_t z = 0; z < stack->count; z++)
+        if (!stack->slices[z].is_plain && stack->slices[z].block_bytes > block)
+            block = stack->slices[z].block_bytes;
+    const bool is_direct = layout->samples == 1 && (size_t)layout->bits == 8 * value_bytes;
+    const uint64_t slice =
+        (uint64_t)(layout->width * layout->height * layout->samples) * value_bytes;
+    return 2 * block + (is_direct ? 0 : 2 * slice);
+}
+
+static void describe(vh_scan *scan, const vh_scan_options *options)
+{
+    const vh_stack *stack = &scan->stack;
+    vh_layout layout = stack->slices->layout;
+    if (scan->colours.count > 0) {
+        layout.kind = VH_UNSIGNED;
+        layout.bits = 8;
+    }
+    const size_t value_bytes = vh_layout_value_bytes(&layout);
+    vh_scan_info *info = &scan->info;
+    *info = (vh_scan_info){.size = {layout.width, layout.height, stack->count},
+                           .type = vh_layout_type(&layout),
+                           .type_name =
+                               vh_arena_printf(&scan->arena, "%s%zu",
+                                               vh_number_kind_name(layout.kind), 8 * value_bytes),
+                           .value_bytes = value_bytes,
+                           .bits = layout.bits,
+                           .is_labels = scan->colours.count > 0,
+                           .voxel_size = {1, 1, 1},
+                           .scratch_bytes = scratch_bytes(stack)};
+    list_files(scan);
+    info->format = describe_format(scan, options->raw != NULL);
+    note_traits(stack, &scan->notes);
+    if (vh_stated_voxel_size(&stack->metadata, &stack->tags,
+                             options->has_voxel_size ? NULL : &scan->notes, info->voxel_size))
+        info->voxel_size_source =
+            vh_arena_printf(&scan->arena, "%s metadata", stack->metadata.writer);
+    info->notes = scan->notes.items;
+    info->note_count = scan->notes.count;
+}
+
+/* ---- The interface ---- */
+
+static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t path_count,
+                               const vh_scan_options *options, voxhom_error *error)
+{
+    const vh_path_list list = {VH_NEW(&scan->arena, const char *, (int64_t)path_count), path_count};
+    for (size_t i = 0; list.paths && i < path_count; i++)
+        list.paths[i] = vh_arena_printf(&scan->arena, "%s", paths[i]);
+    if (!list.paths || scan->arena.failed)
+        return VH_SCAN_NO_MEMORY(error);
+
+    const vh_stack *stack = &scan->stack;
+    voxhom_status status = options->raw ? find_raw_slices(scan, list, options->raw, error)
+                                        : find_tiff_slices(scan, list, options, error);
+    if (status == VOXHOM_OK)
+        status = check_slices_alike(stack, error);
+    if (status == VOXHOM_OK && stack->slices->layout.is_rgb && stack->sample == VH_NOT_CHOSEN)
+        status = vh_survey_colours(stack, options->labels ? VOXHOM_MAX_PHASES : FEW_COLOURS,
+                                   &scan->colours, &scan->notes, error);
+    if (status == VOXHOM_OK)
+        describe(scan, options);
+    return scan->arena.failed ? VH_SCAN_NO_MEMORY(error) : status;
+}
+
+voxhom_status vh_scan_open(const char *const *paths, size_t path_count,
+                           const vh_scan_options *options, vh_scan **scan, voxhom_error *error)
+{
+    *scan = NULL;
+    if (path_count == 0)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "no scan is given; name a TIFF file, a folder of slices or a raw file");
+    voxhom_status status = vh_scan_check_options(options, error);
+    if (status != VOXHOM_OK)
+        return status;
+    vh_scan *made = calloc(1, sizeof *made);
+    if (!made)
+        return VH_SCAN_NO_MEMORY(error);
+    made->notes.arena = &made->arena;
+    status = open_scan(made, paths, path_count, options, error);
+    if (status == VOXHOM_OK)
+        *scan = made;
+    else
+        vh_scan_close(made);
+    return status;
+}
+
+void vh_scan_close(vh_scan *scan)
+{
+    if (scan)
+        vh_arena_release(&scan->arena);
+    free(scan);
+}
+
+const vh_scan_info *vh_scan_describe(const vh_scan *scan)
+{
+    return &scan->info;
+}
+
+voxhom_status vh_scan_read(const vh_scan *scan, int64_t z, int64_t first_row, int64_t rows,
+                           void *values, voxhom_error *error)
+{
+    const int64_t *size = scan->info.size;
+    if (z < 0 || z >= size[2] || first_row < 0 || rows < 1 || rows > size[1] - first_row)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "the scan has no %" PRId64 " rows from row %" PRId64 " of slice %" PRId64,
+                       rows, first_row, z);
+    const vh_page *page = &scan->stack.slices[z];
+    if (scan->info.is_labels)
+        return vh_read_colour_labels(&scan->colours, page, first_row, rows, values, error);
+    const int sample = scan->stack.sample == VH_NOT_CHOSEN ? 0 : scan->stack.sample;
+    return vh_page_read(page, (vh_page_part){first_row, rows, sample, 1}, values, error);
+}

@@ -1,0 +1,22 @@
+/* Sorting file names into series: names that are alike but for a number that counts them. */
+#ifndef VOXHOM_IO_SCAN_SERIES_H
+#define VOXHOM_IO_SCAN_SERIES_H
+
+#include "libcore/arena.h"
+
+typedef struct {
+    const char *path;
+    char *series;    /* the name in lower case, with '#' for the numbers that vary in its series */
+    uint64_t number; /* its place in the series; 0 where the name has no number */
+    size_t position; /* in the list that was given */
+} vh_numbered_name;
+
+bool vh_has_tiff_extension(const char *path);
+
+/* Fills `series` and `number` from `path`, and sorts by them. Returns false if memory ran out. */
+bool vh_sort_into_series(vh_numbered_name *names, size_t count, vh_arena *arena);
+
+/* How many names from the first on are of its series. */
+size_t vh_series_length(const vh_numbered_name *names, size_t count);
+
+#endif

@@ -1,0 +1,92 @@
+#include "io/scan/stack.h"
+#include "io/scan/voxel_size.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+typedef struct {
+    const vh_stack_request *request;
+    bool is_folder;
+    vh_page *slices;
+    size_t count;
+    double voxel_size[3]; /* of the first file */
+    bool has_warned_of_size, has_warned_of_stacks;
+} series;
+
+static void compare_voxel_size(series *s, const vh_stack *part)
+{
+    double size[3] = {0};
+    vh_stated_voxel_size(&part->metadata, &part->tags, NULL, s->count ? size : s->voxel_size);
+    if (!s->count || s->has_warned_of_size || s->request->options->has_voxel_size)
+        return;
+    for (int axis = 0; axis < 2; axis++)
+        s->has_warned_of_size |= fabs(size[axis] - s->voxel_size[axis]) > 1e-5 * size[axis];
+    if (s->has_warned_of_size)
+        VH_WARN(s->request->notes, "%s and %s differ in their voxel size; the first one counts",
+                s->slices->path, part->slices->path);
+}
+
+static voxhom_status append(series *s, const char *path, const vh_stack *part, voxhom_error *error)
+{
+    if (part->metadata.spans_files)
+        return VH_FAIL(error, VOXHOM_BAD_DATA,
+                       "%s belongs to a set of OME files, unlike %s; give it alone", path,
+                       s->slices->path);
+    if (part->count > 1 && s->is_folder)
+        return VH_FAIL(error, VOXHOM_BAD_DATA,
+                       "%s is a stack of %" PRId64 " slices, not one slice of a series; give it "
+                       "alone, or list the files to join them along z",
+                       path, part->count);
+    if (part->count > 1 && !s->has_warned_of_stacks) {
+        VH_WARN(s->request->notes,
+                "%s is a stack of %" PRId64 " slices, and is joined along z with the other files",
+                path, part->count);
+        s->has_warned_of_stacks = true;
+    }
+    compare_voxel_size(s, part);
+    for (int64_t z = 0; z < part->count; z++) {
+        s->slices = vh_arena_grow(s->request->arena, s->slices, s->count, sizeof *s->slices);
+        if (!s->slices)
+            return VH_SCAN_NO_MEMORY(error);
+        s->slices[s->count++] = part->slices[z];
+    }
+    return VOXHOM_OK;
+}
+
+/* Only the first file's metadata and notes are kept: the others' would repeat them. */
+static voxhom_status append_file(series *s, const char *path, voxhom_error *error)
+{
+    vh_arena scratch = {0};
+    const vh_stack_request request = {s->request->options, true, &scratch, NULL};
+    vh_stack part;
+    voxhom_status status = vh_tiff_stack(path, &request, &part, error);
+    if (status == VOXHOM_OK)
+        status = append(s, path, &part, error);
+    vh_arena_release(&scratch);
+    return status;
+}
+
+voxhom_status vh_series_stack(const char *const *paths, size_t count, bool is_folder,
+                              const vh_stack_request *request, vh_stack *stack, voxhom_error *error)
+{
+    vh_stack_request first = *request;
+    first.is_in_series = count > 1;
+    voxhom_status status = vh_tiff_stack(paths[0], &first, stack, error);
+    if (status != VOXHOM_OK || count == 1)
+        return status;
+    if (stack->metadata.spans_files) {
+        VH_NOTE(request->notes,
+                "the OME metadata of %s, not the list of files, says which %" PRId64
+                " slices are read",
+                paths[0], stack->count);
+        return VOXHOM_OK;
+    }
+
+    series s = {.request = request, .is_folder = is_folder};
+    status = append(&s, paths[0], stack, error);
+    for (size_t i = 1; i < count && status == VOXHOM_OK; i++)
+        status = append_file(&s, paths[i], error);
+    stack->slices = s.slices;
+    stack->count = (int64_t)s.count;
+    return status;
+}

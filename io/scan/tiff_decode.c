@@ -1,0 +1,161 @@
+#include "io/scan/notes.h"
+#include "io/scan/tiff.h"
+#include "io/scan/tiff_directory.h"
+
+#include <libdeflate.h>
+#include <stdlib.h>
+
+typedef struct {
+    vh_tiff_handle handle;
+    vh_layout layout;
+    vh_tiff_blocks blocks;
+    vh_page_part part;
+    void *values;
+    uint8_t *block; /* the one that was decoded last */
+    size_t block_bytes;
+    struct libdeflate_decompressor *inflater; /* for Deflate only */
+    bool inflating_decodes;                   /* there is no predictor to undo afterwards */
+} decoder;
+
+/* libtiff stops inflating when the block is full, so it never reaches the checksum of a damaged
+ * stream that has grown, and gives its garbage as the pixels. */
+static bool inflate_block(decoder *d, uint32_t block, size_t bytes)
+{
+    TIFF *tiff = d->handle.tiff;
+    const size_t stored_bytes = TIFFGetStrileByteCount(tiff, block);
+    uint8_t *stored = malloc(stored_bytes);
+    if (!stored)
+        return vh_tiff_handle_reject(&d->handle, "out of memory");
+    const size_t got =
+        vh_input_read(d->handle.file, TIFFGetStrileOffset(tiff, block), stored, stored_bytes);
+    if (vh_tiff_short(tiff, TIFFTAG_FILLORDER, FILLORDER_MSB2LSB) != FILLORDER_MSB2LSB)
+        TIFFReverseBits(stored, (tmsize_t)got);
+    size_t inflated = 0;
+    const enum libdeflate_result result =
+        libdeflate_zlib_decompress(d->inflater, stored, got, d->block, d->block_bytes, &inflated);
+    free(stored);
+    return (result == LIBDEFLATE_SUCCESS && inflated >= bytes) ||
+           vh_tiff_handle_reject(&d->handle, "its Deflate data is damaged");
+}
+
+static bool decode_block(decoder *d, uint32_t block)
+{
+    TIFF *tiff = d->handle.tiff;
+    const tmsize_t bytes =
+        (tmsize_t)d->blocks.row_bytes * vh_tiff_block_rows(&d->blocks, &d->layout, block);
+    if (d->inflater && !inflate_block(d, block, (size_t)bytes))
+        return false;
+    if (d->inflating_decodes)
+        return true;
+    const tmsize_t got = d->blocks.are_tiles ? TIFFReadEncodedTile(tiff, block, d->block, bytes)
+                                             : TIFFReadEncodedStrip(tiff, block, d->block, bytes);
+    return got == bytes && vh_tiff_handle_is_sound(&d->handle);
+}
+
+/* Copies what is wanted of the decoded block, whose first pixel is (x, y). */
+static void copy_block(const decoder *d, int plane, int64_t x, int64_t y)
+{
+    const vh_tiff_blocks *blocks = &d->blocks;
+    const vh_page_part *part = &d->part;
+    const bool is_big_endian =
+        d->inflating_decodes ? TIFFIsBigEndian(d->handle.tiff) : VH_HOST_IS_BIG_ENDIAN;
+    const int64_t width = d->layout.width;
+    const int64_t pixels = width - x < blocks->width ? width - x : blocks->width;
+    for (int64_t row = y > part->first_row ? y : part->first_row;
+         row < y + blocks->height && row < part->first_row + part->rows; row++) {
+        const uint8_t *stored = d->block + (size_t)(row - y) * blocks->row_bytes;
+        const int64_t first = ((row - part->first_row) * width + x) * part->samples;
+        for (int s = 0; s < part->samples; s++) {
+            const int in_plane = part->first_sample + s - plane;
+            if (in_plane >= 0 && in_plane < blocks->samples)
+                vh_unpack(&d->layout, is_big_endian, stored, (vh_stride){in_plane, blocks->samples},
+                          pixels, d->values, (vh_stride){first + s, part->samples});
+        }
+    }
+}
+
+static bool decode_plane(decoder *d, int plane)
+{
+    const vh_tiff_blocks *blocks = &d->blocks;
+    const int64_t last = (d->part.first_row + d->part.rows - 1) / blocks->height;
+    for (int64_t j = d->part.first_row / blocks->height; j <= last; j++)
+        for (int64_t i = 0; i < blocks->across; i++) {
+            if (!decode_block(d, (uint32_t)((plane * blocks->down + j) * blocks->across + i)))
+                return false;
+            copy_block(d, plane, i * blocks->width, j * blocks->height);
+        }
+    return true;
+}
+
+static bool decode_blocks(decoder *d, uint16_t compression)
+{
+    const bool is_deflate =
+        compression == COMPRESSION_DEFLATE || compression == COMPRESSION_ADOBE_DEFLATE;
+    d->block_bytes = d->blocks.row_bytes * (size_t)d->blocks.height;
+    d->block = malloc(d->block_bytes);
+    d->inflater = is_deflate ? libdeflate_alloc_decompressor() : NULL;
+    d->inflating_decodes = is_deflate && vh_tiff_short(d->handle.tiff, TIFFTAG_PREDICTOR,
+                                                       PREDICTOR_NONE) == PREDICTOR_NONE;
+    bool ok = (d->block && (d->inflater || !is_deflate)) ||
+              vh_tiff_handle_reject(&d->handle, "out of memory");
+    if (d->blocks.planes == 1)
+        ok = ok && decode_plane(d, 0);
+    else
+        for (int s = 0; s < d->part.samples; s++)
+            ok = ok && decode_plane(d, d->part.first_sample + s);
+    libdeflate_free_decompressor(d->inflater);
+    free(d->block);
+    return ok;
+}
+
+static bool convert_to_rgb(decoder *d)
+{
+    const vh_page_part *part = &d->part;
+    const int64_t width = d->layout.width, height = d->layout.height;
+    TIFF *tiff = d->handle.tiff;
+    uint32_t *pixels = malloc((size_t)(width * height) * sizeof *pixels);
+    if (!pixels)
+        return vh_tiff_handle_reject(&d->handle, "out of memory");
+    /* Asking for the page's own orientation keeps its rows and columns as they are stored. */
+    const int orientation = vh_tiff_short(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+    const bool ok = TIFFReadRGBAImageOriented(tiff, (uint32_t)width, (uint32_t)height, pixels,
+                                              orientation, 1) &&
+                    vh_tiff_handle_is_sound(&d->handle);
+    uint8_t *value = d->values;
+    for (int64_t i = 0; ok && i < part->rows * width; i++)
+        for (int s = 0; s < part->samples; s++)
+            *value++ =
+                (uint8_t)(pixels[part->first_row * width + i] >> 8 * (part->first_sample + s));
+    free(pixels);
+    return ok;
+}
+
+static voxhom_status decode_page(decoder *d, const vh_page *page, voxhom_error *error)
+{
+    if (!TIFFSetSubDirectory(d->handle.tiff, page->offset))
+        return vh_tiff_handle_failure(&d->handle, page->number, error);
+    vh_page found = *page;
+    const voxhom_status status = vh_tiff_read_layout(&d->handle, &found, &d->blocks, error);
+    if (status != VOXHOM_OK)
+        return status;
+    if (!vh_layouts_match(&found.layout, &page->layout))
+        return VH_FAIL(error, VOXHOM_IO_FAILED,
+                       "%s has changed while it was being read; wait until it is complete",
+                       page->path);
+    d->handle.is_decoding = true;
+    const bool ok =
+        d->blocks.need_conversion ? convert_to_rgb(d) : decode_blocks(d, found.traits.compression);
+    return ok ? VOXHOM_OK : vh_tiff_handle_failure(&d->handle, page->number, error);
+}
+
+voxhom_status vh_tiff_decode(vh_input *input, const vh_page *page, vh_page_part part, void *values,
+                             voxhom_error *error)
+{
+    decoder d = {.layout = page->layout, .part = part, .values = values};
+    /* "h" reads the header alone, so a new handle costs no more than moving an old one. */
+    const voxhom_status status = vh_tiff_handle_open(&d.handle, input, "rmch")
+                                     ? decode_page(&d, page, error)
+                                     : vh_tiff_handle_failure(&d.handle, page->number, error);
+    vh_tiff_handle_close(&d.handle);
+    return status;
+}

@@ -58,7 +58,7 @@ voxhom_status vh_grid_file_read_slices(vh_grid_file *file, int64_t first, int64_
 
 typedef struct vh_grid_writer vh_grid_writer;
 
-/* Starts a grid of VOXHOM_UINT8 or VOXHOM_UINT16 labels. It keeps no more than a megabyte. */
+/* Starts a grid of VOXHOM_UINT8 or VOXHOM_UINT16 labels. It keeps two megabytes. */
 voxhom_status vh_grid_writer_open(vh_output *output, const vh_grid_header *header, voxhom_type type,
                                   vh_grid_writer **writer, voxhom_error *error);
 

@@ -1,0 +1,18 @@
+# Debian's libvtk9-dev and python3-paraview exclude each other. Beside the latter, paraview-dev
+# brings ParaView's own copy of VTK, whose configuration lies where CMake does not look.
+file(GLOB paraview_vtk /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/paraview-*/vtk
+     /usr/lib*/cmake/paraview-*/vtk)
+find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOCore IOXML IOXMLParser
+             PATHS ${paraview_vtk})
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+
+# The C++ that stands behind image_reader.h and image_writer.h. Nothing else sees VTK.
+add_library(voxhom_vtk STATIC array_parser.cpp image_reader.cpp image_writer.cpp)
+target_link_libraries(
+  voxhom_vtk PRIVATE voxhom_io OpenMP::OpenMP_CXX PkgConfig::DEFLATE VTK::CommonCore
+                     VTK::CommonDataModel VTK::IOCore VTK::IOXML VTK::IOXMLParser)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+target_sources(voxhom_io PRIVATE ${sources})
+target_link_libraries(voxhom_io PRIVATE voxhom_vtk)

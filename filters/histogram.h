@@ -1,0 +1,25 @@
+/* A histogram gathered in one pass, without knowing the range beforehand. */
+#ifndef VOXHOM_FILTERS_HISTOGRAM_H
+#define VOXHOM_FILTERS_HISTOGRAM_H
+
+#include "libcore/arena.h"
+
+#include <voxhom/filters.h>
+
+typedef struct vh_tally vh_tally;
+
+/* Lives in the arena; NULL when that fails. */
+vh_tally *vh_tally_create(vh_arena *arena, voxhom_type type, int threads);
+double vh_tally_bytes(int threads);
+
+void vh_tally_add(vh_tally *tally, const void *values, int64_t count);
+
+/* To be called once, after the last values. The histogram lives as long as the tally. */
+const voxhom_histogram *vh_tally_finish(vh_tally *tally);
+
+/* The phases - 1 thresholds that leave the least variance within the phases, each in the middle of
+ * its gap between occupied bins, and with few decimal digits. */
+voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,
+                      voxhom_error *error);
+
+#endif

@@ -1,0 +1,74 @@
+#include "filters/segmenter.h"
+#include "libcore/status.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum {
+    MAX_MEDIAN = 16, /* the cube's voxels can be counted in 16 bits */
+    MAX_SIGMA = 1000,
+    MAX_THREADS = 4096
+};
+
+static voxhom_status check_thresholds(const voxhom_filter_options *options, voxhom_error *error)
+{
+    const double *thresholds = options->thresholds;
+    const int count = options->threshold_count;
+    if (options->by != VOXHOM_BY_THRESHOLDS)
+        return count == 0 ? VOXHOM_OK
+                          : VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                                    "thresholds are given but not used; set `by` to "
+                                    "VOXHOM_BY_THRESHOLDS");
+    if (!thresholds || count < 1 || count >= VOXHOM_MAX_PHASES)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give from 1 to %d thresholds",
+                       VOXHOM_MAX_PHASES - 1);
+    for (int i = 0; i < count; i++) {
+        if (!isfinite(thresholds[i]))
+            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "a threshold is %g; give finite numbers",
+                           thresholds[i]);
+        if (i > 0 && thresholds[i] <= thresholds[i - 1])
+            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                           "the threshold %.15g follows %.15g; give them in ascending order, each "
+                           "once",
+                           thresholds[i], thresholds[i - 1]);
+    }
+    return VOXHOM_OK;
+}
+
+static voxhom_status check_range(const char *name, double value, double least, double most,
+                                 voxhom_error *error)
+{
+    if (value >= least && value <= most)
+        return VOXHOM_OK;
+    if (isinf(most))
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "%s is %g; give %g or more", name, value, least);
+    return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "%s is %g; give from %g to %g", name, value, least,
+                   most);
+}
+
+voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxhom_error *error)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t first = options->crop_first[axis], end = options->crop_end[axis];
+        if (first < 0 || (end != 0 && end <= first))
+            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                           "the crop %" PRId64 ":%" PRId64 " along %c is empty or negative; count "
+                           "from 0, and end one past the last voxel",
+                           first, end, "xyz"[axis]);
+    }
+    if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_NOTHING, error) ||
+        check_range("the bin size", options->bin, 0, INFINITY, error) ||
+        check_range("the median's radius", options->median, 0, MAX_MEDIAN, error) ||
+        check_range("the Gauss filter's sigma", options->gauss, 0, MAX_SIGMA, error) ||
+        check_range("the size to despeckle", (double)options->despeckle, 0, INFINITY, error) ||
+        check_range("the number of threads", options->threads, 0, MAX_THREADS, error) ||
+        (options->otsu_phases && check_range("the number of phases for Otsu's method",
+                                             options->otsu_phases, 2, VOXHOM_MAX_PHASES, error)))
+        return VOXHOM_BAD_ARGUMENT;
+    if (options->gauss > 0 &&
+        (options->by == VOXHOM_BY_LABELS || options->by == VOXHOM_BY_FEW_LABELS))
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "the Gauss filter gives grey values, not labels; give a threshold, or "
+                       "smooth labels with the median");
+    return check_thresholds(options, error);
+}

@@ -1,0 +1,101 @@
+/* Otsu's thresholds for any number of phases, by dynamic programming over the occupied bins. The
+ * best place for the last cut never moves left as bins are added, so each further phase costs
+ * n log n and the optimum is exact even on 65536 bins. */
+#include "filters/histogram.h"
+#include "filters/values.h"
+#include "libcore/status.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    const double *weight, *moment; /* summed over the first i occupied bins */
+    const double *before;          /* the best score of the first i bins with one phase fewer */
+    double *score;                 /* and with this many */
+    int *cut;                      /* where the last phase then starts */
+} layer;
+
+/* Least variance within the phases is the greatest sum of this over them. */
+static double merit(const layer *table, int first, int end)
+{
+    const double moment = table->moment[end] - table->moment[first];
+    return moment * moment / (table->weight[end] - table->weight[first]);
+}
+
+/* Fills in the ends from `low` to `high`, whose cuts are known to lie between the two given. */
+static void fill_layer(const layer *table, int low, int high, int first_cut, int last_cut)
+{
+    if (low > high)
+        return;
+    const int end = low + (high - low) / 2;
+    table->score[end] = -1;
+    for (int cut = first_cut; cut <= last_cut && cut < end; cut++) {
+        const double score = table->before[cut] + merit(table, cut, end);
+        if (score > table->score[end]) {
+            table->score[end] = score;
+            table->cut[end] = cut;
+        }
+    }
+    fill_layer(table, low, end - 1, first_cut, table->cut[end]);
+    fill_layer(table, end + 1, high, table->cut[end], last_cut);
+}
+
+/* A number to be typed again, between the occupied bins `below` and `above`. */
+static double threshold_between(const voxhom_histogram *histogram, int below, int above)
+{
+    const double middle = histogram->first + histogram->width * 0.5 * (below + 1 + above);
+    if (histogram->whole && histogram->width == 1)
+        return histogram->first + (below + 1 + above) / 2; /* NOLINT(bugprone-integer-division) */
+    for (int digits = 1; digits < 17; digits++) {
+        char text[32];
+        (void)snprintf(text, sizeof text, "%.*g", digits, middle);
+        const double rounded = strtod(text, NULL);
+        if (fabs(rounded - middle) < 0.5 * histogram->width)
+            return rounded;
+    }
+    return middle;
+}
+
+voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,
+                      voxhom_error *error)
+{
+    int count = 0;
+    for (int bin = 0; bin < histogram->bin_count; bin++)
+        count += histogram->counts[bin] > 0;
+    if (count < phases)
+        return VH_FAIL(error, VOXHOM_BAD_DATA,
+                       "Otsu's method cannot make %d phases of %d different value%s; %s", phases,
+                       count, count == 1 ? "" : "s",
+                       count > 1 ? "ask for fewer" : "check the scan, or give a threshold");
+    const int length = count + 1;
+    vh_arena arena = {0};
+    int *bins = VH_NEW(&arena, int, count), *cuts = VH_NEW(&arena, int, phases *length);
+    double *weight = VH_NEW(&arena, double, length), *moment = VH_NEW(&arena, double, length);
+    double *scores = VH_NEW(&arena, double, 2 * length);
+    if (arena.failed) {
+        vh_arena_release(&arena);
+        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for Otsu's method; free some");
+    }
+
+    layer table = {.weight = weight, .moment = moment};
+    const int centre = histogram->bin_count / 2;
+    for (int bin = 0, i = 0; bin < histogram->bin_count; bin++)
+        if (histogram->counts[bin] > 0) {
+            weight[i + 1] = weight[i] + (double)histogram->counts[bin];
+            moment[i + 1] = moment[i] + (double)histogram->counts[bin] * (bin - centre);
+            bins[i++] = bin;
+            scores[i] = merit(&table, 0, i);
+        }
+    for (int phase = 1; phase < phases; phase++) {
+        table.before = scores + (phase - 1) % 2 * length;
+        table.score = scores + phase % 2 * length;
+        table.cut = cuts + phase * length;
+        fill_layer(&table, phase + 1, count, phase, count - 1);
+    }
+    for (int phase = phases - 1, end = count; phase > 0; phase--) {
+        end = cuts[phase * length + end];
+        thresholds[phase - 1] = threshold_between(histogram, bins[end - 1], bins[end]);
+    }
+    vh_arena_release(&arena);
+    return VOXHOM_OK;
+}

@@ -29,7 +29,7 @@ target_link_libraries(voxhom_filters_static PUBLIC voxhom_static)
 
 # The shared libcore does not export its arena, so this library has a copy of its own.
 add_library(voxhom_filters SHARED ${objects} ${PROJECT_SOURCE_DIR}/libcore/arena.c)
-target_link_libraries(voxhom_filters PUBLIC voxhom PRIVATE OpenMP::OpenMP_C m)
+target_link_libraries(voxhom_filters PUBLIC voxhom PRIVATE voxhom_core_needs)
 target_include_directories(voxhom_filters
                            INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 set_target_properties(voxhom_filters PROPERTIES VERSION ${PROJECT_VERSION}

@@ -1,0 +1,1 @@
+target_sources(voxhom_apps PRIVATE generate.c request.c)

@@ -1,0 +1,1 @@
+target_sources(voxhom_apps PRIVATE grid.c scan.c)

@@ -1,0 +1,10 @@
+target_sources(
+  voxhom_apps
+  PRIVATE census.c
+          input.c
+          request.c
+          sections.c
+          segment.c
+          stream.c
+          summary.c
+          syntax.c)

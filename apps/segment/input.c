@@ -1,0 +1,142 @@
+#include "apps/segment/input.h"
+#include "filters/values.h"
+#include "io/memory.h"
+#include "io/vtk/grid_file.h"
+#include "libcore/status.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static voxhom_status read_rows(void *scan, int64_t z, int64_t first_row, int64_t rows, void *values,
+                               voxhom_error *error)
+{
+    return vh_scan_read(scan, z, first_row, rows, values, error);
+}
+
+voxhom_status vh_open_scan_input(vh_cli *cli, const vh_segment_request *request,
+                                 vh_scan_input *input)
+{
+    *input = (vh_scan_input){0};
+    if (!request->scan.raw && vh_is_grid_file(cli->operands[0]))
+        return VH_FAIL(&cli->error, VOXHOM_BAD_DATA,
+                       "%s is a VTK file, not a scan; give a grid to voxhom-solve as it is",
+                       cli->operands[0]);
+    voxhom_status status = vh_scan_open(cli->operands, (size_t)cli->operand_count, &request->scan,
+                                        &input->scan, &cli->error);
+    if (status)
+        return status;
+    const vh_scan_info *info = input->info = vh_scan_describe(input->scan);
+    for (size_t i = 0; i < info->file_count && !status; i++)
+        status = vh_cli_input(cli, info->files[i]);
+    for (size_t i = 0; i < info->note_count && !status; i++)
+        (info->notes[i].is_warning ? vh_cli_warn : vh_cli_note)(cli, "%s", info->notes[i].text);
+
+    input->source = (voxhom_source){
+        {info->size[0], info->size[1], info->size[2]}, info->type, read_rows, input->scan};
+    const bool is_typed = request->scan.has_voxel_size;
+    memcpy(input->voxel_size, is_typed ? request->voxel_size : info->voxel_size,
+           sizeof input->voxel_size);
+    input->voxel_size_source = is_typed ? "--voxel-size" : info->voxel_size_source;
+    return status;
+}
+
+static bool show_progress(const voxhom_filter_progress *progress, void *cli)
+{
+    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
+    return !vh_cli_interrupted();
+}
+
+void vh_extend_error(vh_cli *cli, const char *format, ...)
+{
+    const size_t used = strlen(cli->error.message);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cli->error.message + used, sizeof cli->error.message - used, format, arguments);
+    va_end(arguments);
+}
+
+voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
+                                 voxhom_filter_options options, double reserved,
+                                 voxhom_segmenter **segmenter)
+{
+    const vh_memory memory = vh_memory_available();
+    if (reserved >= (double)memory.bytes)
+        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY,
+                       "reading the slices needs %s of memory, and %s are available (%s); check "
+                       "the size, crop the scan, or use fewer --threads",
+                       vh_format_bytes(reserved).text, vh_format_bytes((double)memory.bytes).text,
+                       memory.limit);
+    options.memory_limit = memory.bytes - (uint64_t)reserved;
+    options.progress = show_progress;
+    options.progress_context = cli;
+    const voxhom_status status = voxhom_segmenter_create(source, &options, segmenter, &cli->error);
+    if (status == VOXHOM_NO_MEMORY)
+        vh_extend_error(cli, " (the limit is %s)", memory.limit);
+    return status;
+}
+
+voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
+                               const voxhom_filter_options *options, voxhom_segmenter **segmenter)
+{
+    const double readers = (double)vh_least(cli->threads, input->source.size[2]);
+    return vh_start_segmenter(cli, &input->source, *options,
+                              readers * (double)input->info->scratch_bytes, segmenter);
+}
+
+/* One value fills all outside the circle that touches the sides, and stops at its rim. */
+static bool is_round(const char *rows, const voxhom_source *source, const voxhom_segmentation *plan)
+{
+    const int64_t bytes = vh_value_bytes(source->type);
+    const int64_t nx = plan->crop_end[0] - plan->crop_first[0];
+    const int64_t ny = plan->crop_end[1] - plan->crop_first[1], diameter = vh_least(nx, ny);
+    const int64_t step = diameter / 256 + 1;
+    const char *corner = rows + plan->crop_first[0] * bytes;
+    int64_t rim = 0, differing = 0;
+    for (int64_t y = 0; y < ny; y += step)
+        for (int64_t x = 0; x < nx; x += step) {
+            const double radius =
+                hypot((double)(2 * x + 1 - nx), (double)(2 * y + 1 - ny)) / (double)diameter;
+            const bool differs =
+                memcmp(corner + (y * source->size[0] + x) * bytes, corner, (size_t)bytes) != 0;
+            if (differs && radius > 1.05)
+                return false;
+            rim += radius > 0.85 && radius < 0.95;
+            differing += radius > 0.85 && radius < 0.95 && differs;
+        }
+    return diameter >= 32 && 2 * differing > rim;
+}
+
+bool vh_note_round_view(vh_cli *cli, const vh_scan_input *input, const voxhom_segmentation *plan)
+{
+    const voxhom_source *source = &input->source;
+    const int64_t count = plan->crop_end[1] - plan->crop_first[1];
+    char *rows = malloc((size_t)(count * source->size[0] * vh_value_bytes(source->type)));
+    /* A slice that cannot be read is reported when its turn comes. */
+    const bool found = rows &&
+                       !vh_scan_read(input->scan, (plan->crop_first[2] + plan->crop_end[2]) / 2,
+                                     plan->crop_first[1], count, rows, NULL) &&
+                       is_round(rows, source, plan);
+    free(rows);
+    if (found)
+        vh_cli_note(cli, "the middle slice is round, with blank corners, which would count as part "
+                         "of the sample; --crop cylinder leaves them out");
+    return found;
+}
+
+voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables, FILE *stream)
+{
+    (void)fputs("voxhom-tiff2grid", stream);
+    for (int i = 0; i < cli->operand_count; i++) {
+        (void)fputs(cli->operands[i][0] == '-' ? " ./" : " ", stream);
+        vh_shell_quote(stream, cli->operands[i]);
+    }
+    for (; *tables; tables++) {
+        char *typed = vh_cli_typed(cli, *tables);
+        if (!typed)
+            return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+        (void)fputs(typed, stream);
+        free(typed);
+    }
+    return VOXHOM_OK;
+}

@@ -1,0 +1,112 @@
+#include "apps/segment/request.h"
+#include "apps/segment/syntax.h"
+#include "filters/segmenter.h"
+#include "libcore/status.h"
+
+#include <limits.h>
+
+static voxhom_status take_int(const char *text, int least, int *place, voxhom_error *error)
+{
+    int64_t value = 0;
+    const voxhom_status status = vh_parse_integer(vh_span_of(text), least, INT_MAX, &value, error);
+    *place = (int)value;
+    return status;
+}
+
+static voxhom_status take_from_0(const char *text, void *place, voxhom_error *error)
+{
+    return take_int(text, 0, place, error);
+}
+
+static voxhom_status take_from_1(const char *text, void *place, voxhom_error *error)
+{
+    return take_int(text, 1, place, error);
+}
+
+static voxhom_status take_voxel_size(const char *text, void *place, voxhom_error *error)
+{
+    vh_segment_request *request = place;
+    request->scan.has_voxel_size = true;
+    return vh_parse_voxel_size(text, request->voxel_size, error);
+}
+
+static voxhom_status take_crop(const char *text, void *place, voxhom_error *error)
+{
+    voxhom_filter_options *filter = place;
+    for (int axis = 0; axis < 3; axis++)
+        if ((filter->crop_first[axis] || filter->crop_end[axis]) &&
+            !vh_span_is(vh_span_of(text), "cylinder"))
+            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "a box was given already; give only one");
+    return vh_parse_crop(text, filter, error);
+}
+
+static voxhom_status take_thresholds(const char *text, void *place, voxhom_error *error)
+{
+    vh_segment_request *request = place;
+    return vh_parse_thresholds(text, &request->filter, request->thresholds, error);
+}
+
+#define AT(member) offsetof(vh_segment_request, member)
+
+const vh_option vh_reading_options[] = {
+    {"raw", 0, "NXxNYxNZ:TYPE[:OFFSET]",
+     "Read a raw file. TYPE is uint8, int16, uint16be, float32, ...; OFFSET counts the bytes of a "
+     "header",
+     vh_take_text, AT(scan.raw)},
+    {"channel", 0, "C", "The channel, from 0, of a scan in colour or with several channels",
+     take_from_0, AT(scan.channel)},
+    {"time", 0, "T", "The time point, from 0, of a scan with several", take_from_0, AT(scan.time)},
+    {"voxel-size", 0, "H[,HY,HZ]",
+     "With a unit: 1.3um, 400nm, 0.02mm, or 1um,1um,2um. Overrides the file's", take_voxel_size, 0},
+    {"crop", 0, "BOX...",
+     "X0:X1,Y0:Y1,Z0:Z1 in voxels from 0, without the ends; a bound left out is the edge. Or "
+     "cylinder: the largest box inside a round field of view. Give both for a cylinder in a box",
+     take_crop, AT(filter)},
+    {0}};
+
+const vh_option vh_filter_options[] = {
+    {"bin", 0, "N",
+     "Blocks of N x N x N voxels become one: the mean of grey values, the commonest of labels",
+     take_from_1, AT(filter.bin)},
+    {"median", 0, "R", "Median of the cube of side 2R+1: removes noise and keeps edges",
+     take_from_0, AT(filter.median)},
+    {"gauss", 0, "SIGMA", "Gaussian blur, in voxels", vh_take_number, AT(filter.gauss)},
+    {"threshold", 0, "T[,T2]",
+     "The label is the number of thresholds that the value reaches. Or otsu, or otsu:N for N "
+     "phases, to have them found",
+     take_thresholds, 0},
+    {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
+     vh_take_flag, AT(scan.labels)},
+    {"despeckle", 0, "N", "Clusters of fewer than N voxels take the label that surrounds them most",
+     vh_take_index, AT(filter.despeckle)},
+    {0}};
+
+const vh_option vh_preview_options[] = {
+    {"preview", 0, "FILE.png",
+     "Draw the three middle slices, grey beside segmented, and the histogram with its thresholds",
+     vh_take_text, AT(preview)},
+    {0}};
+
+voxhom_status vh_segment_check(const vh_segment_request *request, voxhom_error *error)
+{
+    const bool has_thresholds = request->filter.by != VOXHOM_BY_FEW_LABELS;
+    if (has_thresholds && request->scan.labels)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "--threshold and --labels are two ways to get labels; give one of them");
+    if (!has_thresholds && request->filter.gauss > 0)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "--gauss gives grey values, not labels; add --threshold, or smooth labels "
+                       "with --median");
+    const voxhom_status status = vh_scan_check_options(&request->scan, error);
+    return status ? status : vh_check_filter_options(&request->filter, error);
+}
+
+const char *vh_segment_option_given(const vh_cli *cli)
+{
+    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, vh_preview_options};
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+        for (const vh_option *option = tables[i]; option->name; option++)
+            if (vh_cli_given(cli, option->name))
+                return option->name;
+    return NULL;
+}

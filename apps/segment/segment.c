@@ -1,0 +1,238 @@
+#include "apps/segment/segment.h"
+#include "apps/segment/stream.h"
+#include "filters/segmenter.h"
+#include "io/memory.h"
+#include "libcore/status.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static voxhom_status out_of_memory(vh_cli *cli)
+{
+    return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; crop or bin the scan");
+}
+
+static voxhom_status check_room_for_grid(vh_cli *cli, const voxhom_segmentation *plan,
+                                         bool despeckles, bool could_stream)
+{
+    const double voxels = (double)(plan->size[0] * plan->size[1] * plan->size[2]);
+    const double need = voxels * (despeckles ? 1.125 : 1) + (double)plan->memory_estimate;
+    const vh_memory memory = vh_memory_available();
+    if (need <= (double)memory.bytes)
+        return VOXHOM_OK;
+    return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY,
+                   "a grid of %" PRId64 " x %" PRId64 " x %" PRId64
+                   " voxels needs %s of memory, and %s are available (%s); use --crop or --bin, %s",
+                   plan->size[0], plan->size[1], plan->size[2], vh_format_bytes(need).text,
+                   vh_format_bytes((double)memory.bytes).text, memory.limit,
+                   could_stream ? "or leave out --despeckle, so that the grid is streamed"
+                                : "or stream it with voxhom-tiff2grid and solve with "
+                                  "voxhom-solve-mpi");
+}
+
+static void fill_header(vh_cli *cli, vh_segmented *made)
+{
+    const vh_scan_input *input = &made->input;
+    const voxhom_segmentation *plan = made->result;
+    made->header.in_micrometres = input->voxel_size_source != NULL;
+    for (int axis = 0; axis < 3; axis++) {
+        made->header.size[axis] = plan->size[axis];
+        made->header.voxel_size[axis] =
+            input->voxel_size_source ? input->voxel_size[axis] * plan->bin[axis] : 1;
+    }
+    const double *edge = input->voxel_size;
+    if (input->voxel_size_source)
+        vh_cli_note(cli, "the scan's voxel size is %g x %g x %g um, from %s", edge[0], edge[1],
+                    edge[2], input->voxel_size_source);
+    else
+        vh_cli_note(cli, "the scan gives no voxel size, so voxels are cubes of edge 1; "
+                         "--voxel-size sets it");
+}
+
+static voxhom_status start_pictures(vh_cli *cli, vh_segmented *made)
+{
+    made->grey = vh_sections_create(&made->arena, made->result->size);
+    made->labels = vh_sections_create(&made->arena, made->result->size);
+    return made->arena.failed
+               ? out_of_memory(cli)
+               : vh_segmenter_watch(made->segmenter, vh_sections_take, &made->grey, &cli->error);
+}
+
+static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *options,
+                                   vh_segmented *made)
+{
+    size_t length = 0;
+    FILE *stream = open_memstream(&made->history, &length);
+    if (!stream)
+        return out_of_memory(cli);
+    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, NULL};
+    const voxhom_status status = vh_write_scan_command(cli, tables, stream);
+    if (options->by == VOXHOM_BY_OTSU)
+        (void)fprintf(
+            stream, " # Otsu's method gave --threshold %s",
+            vh_format_thresholds(made->result->thresholds, made->result->threshold_count).text);
+    if ((ferror(stream) | fclose(stream)) || !made->history)
+        return out_of_memory(cli);
+    made->header.history = made->history;
+    return status;
+}
+
+static voxhom_status make_grid(vh_cli *cli, vh_segmented *made)
+{
+    const vh_scan_input *input = &made->input;
+    voxhom_status status = voxhom_segmenter_grid(
+        made->segmenter, input->voxel_size_source ? input->voxel_size : NULL, &made->grid,
+        &cli->error);
+    if (status)
+        return status;
+    made->census.count = voxhom_grid_census(made->grid, made->census.labels, made->census.voxels);
+    if (!made->labels.planes[0])
+        return VOXHOM_OK;
+    const int64_t *size = made->header.size;
+    const voxhom_type type = made->result->label_type;
+    uint16_t *slice = VH_NEW(&made->arena, uint16_t, size[0] * size[1]);
+    if (!slice)
+        return out_of_memory(cli);
+    for (int64_t z = 0; z < size[2] && !status; z++) {
+        status = voxhom_grid_get_slices(made->grid, z, 1, slice, type, &cli->error);
+        vh_sections_take(&made->labels, z, slice, type);
+    }
+    return status;
+}
+
+static voxhom_status make_labels(vh_cli *cli, const voxhom_filter_options *options,
+                                 vh_output *output, vh_segmented *made)
+{
+    const bool despeckles = options->despeckle > 1, streams = output && !despeckles;
+    voxhom_status status =
+        streams ? VOXHOM_OK : check_room_for_grid(cli, made->result, despeckles, output != NULL);
+    if (status)
+        return status;
+    vh_note_round_view(cli, &made->input, made->result);
+    if (options->by == VOXHOM_BY_OTSU)
+        status = voxhom_segmenter_survey(made->segmenter, &cli->error);
+    if (!status)
+        status = write_history(cli, options, made);
+    if (status)
+        return status;
+    if (streams)
+        return vh_stream_grid(cli, made->segmenter, &made->header, output, &made->census,
+                              made->labels.planes[0] ? &made->labels : NULL);
+    status = make_grid(cli, made);
+    return status || !output ? status
+                             : vh_write_grid(output, &made->header, made->grid, &cli->error);
+}
+
+/* The values have proved to be no labels: adds the threshold that Otsu's method would take. */
+static void suggest_threshold(vh_cli *cli, voxhom_filter_options options, vh_segmented *made)
+{
+    const voxhom_error cause = cli->error;
+    const bool was_implied = options.by == VOXHOM_BY_FEW_LABELS;
+    voxhom_segmenter_destroy(made->segmenter);
+    made->segmenter = NULL;
+    options.by = VOXHOM_BY_OTSU;
+    const bool found = !vh_start_on_scan(cli, &made->input, &options, &made->segmenter) &&
+                       !voxhom_segmenter_survey(made->segmenter, &cli->error);
+    cli->error.message[0] = '\0';
+    vh_extend_error(cli, "%s: %s", cli->operands[0], cause.message);
+    if (!found) {
+        vh_extend_error(cli, " with --threshold");
+        return;
+    }
+    const voxhom_segmentation *result = voxhom_segmenter_result(made->segmenter);
+    vh_extend_error(cli, ": Otsu's method suggests --threshold %s",
+                    vh_format_number(result->thresholds[0]).text);
+    if (was_implied && result->nan_stored == 0 &&
+        vh_census_of_histogram(result->histogram, &made->census))
+        vh_extend_error(cli, " (or give --labels, if they are labels after all)");
+}
+
+static void warn_of_surprises(vh_cli *cli, const vh_segmented *made)
+{
+    const voxhom_segmentation *result = made->result;
+    if (result->nan_stored > 0 && result->nan_filtered == result->nan_stored)
+        vh_cli_warn(cli, "NaN lies below every threshold, and %" PRId64 " voxels are NaN",
+                    result->nan_stored);
+    else if (result->nan_stored > 0 || result->nan_filtered > 0)
+        vh_cli_warn(cli,
+                    "NaN lies below every threshold, and %" PRId64 " voxels are NaN in the scan, "
+                    "%" PRId64 " after the filters",
+                    result->nan_stored, result->nan_filtered);
+    if (result->threshold_count > 0 && made->census.count <= result->threshold_count) {
+        int missing = 0;
+        while (missing < made->census.count && made->census.labels[missing] == missing)
+            missing++;
+        vh_cli_warn(cli,
+                    "no voxel has the label %d; check the thresholds against the histogram that "
+                    "voxhom-info draws",
+                    missing);
+    }
+}
+
+static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
+{
+    const voxhom_histogram *histogram = made->result->histogram;
+    const vh_preview preview = {
+        .grey = &made->grey,
+        .labels = &made->labels,
+        .voxel_size = made->header.voxel_size,
+        .histogram = {histogram->bin_count, histogram->first, histogram->width, histogram->counts},
+        .threshold_count = made->result->threshold_count,
+        .thresholds = made->result->thresholds,
+        .phase_count = made->census.count,
+        .phase_labels = made->census.labels,
+        .phase_voxels = made->census.voxels};
+    vh_canvas canvas = {0};
+    uint8_t *png = NULL;
+    size_t length = 0;
+    voxhom_status status = vh_draw_preview(&preview, &canvas, &cli->error);
+    if (!status)
+        status = vh_canvas_encode(&canvas, &png, &length, &cli->error);
+    if (!status) /* the commit checks the stream */
+        (void)fwrite(png, 1, length, vh_output_stream(made->preview));
+    free(png);
+    vh_canvas_release(&canvas);
+    return status;
+}
+
+voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh_output *output,
+                              vh_segmented *made)
+{
+    *made = (vh_segmented){0};
+    voxhom_status status = vh_segment_check(request, &cli->error);
+    if (!status)
+        status = vh_cli_output(cli, "--preview", request->preview, &made->preview);
+    if (!status)
+        status = vh_open_scan_input(cli, request, &made->input);
+    if (status)
+        return status;
+
+    voxhom_filter_options options = request->filter;
+    if (options.by == VOXHOM_BY_FEW_LABELS && (request->scan.labels || made->input.info->is_labels))
+        options.by = VOXHOM_BY_LABELS;
+    status = vh_start_on_scan(cli, &made->input, &options, &made->segmenter);
+    if (status)
+        return status;
+    made->result = voxhom_segmenter_result(made->segmenter);
+    fill_header(cli, made);
+    if (request->keep_pictures || made->preview)
+        status = start_pictures(cli, made);
+    if (!status)
+        status = make_labels(cli, &options, output, made);
+    if (status == VOXHOM_BAD_DATA && vh_segmenter_refused_labels(made->segmenter))
+        suggest_threshold(cli, options, made);
+    if (status)
+        return status;
+    warn_of_surprises(cli, made);
+    return made->preview ? draw_preview(cli, made) : VOXHOM_OK;
+}
+
+void vh_segmented_release(vh_segmented *made)
+{
+    voxhom_grid_destroy(made->grid);
+    voxhom_segmenter_destroy(made->segmenter);
+    vh_scan_close(made->input.scan);
+    free(made->history);
+    vh_arena_release(&made->arena);
+    *made = (vh_segmented){0};
+}

@@ -32,7 +32,8 @@ typedef struct {
     vh_axis order[VH_AXES];  /* in which the images follow one another, the fastest first */
     bool has_true_channels;  /* they have names or colours, so they are not mislabelled slices */
     bool may_be_one_block;   /* the images may all lie behind the first, without directories */
-    bool spans_files;
+    bool spans_files;        /* some of the images are in other files */
+    bool has_other_stacks;   /* the file has further pages, which belong to those */
     size_t run_count;
     const vh_page_run *runs;
     vh_stated_length edge[3];

@@ -208,6 +208,7 @@ void vh_parse_ome(const vh_metadata_source *source, vh_metadata *metadata)
     find_other_files(&r);
     *metadata = r.found;
     metadata->writer = "OME";
+    metadata->has_other_stacks = r.images > 1;
     if (r.images > 1)
         VH_WARN(source->notes, "%s holds %d separate OME images; only the first is read",
                 source->path, r.images);

@@ -102,7 +102,8 @@ static voxhom_status refuse_size(const vh_input *input, const vh_raw_format *for
     char hint[128] = "check the size and the type, and that the file is not truncated";
     if (is_tiff)
         (void)snprintf(hint, sizeof hint, "it is a TIFF file, so leave --raw out");
-    else if (held == voxels || held == 2 * voxels || held == 4 * voxels || held == 8 * voxels)
+    else if (voxels &&
+             (held == voxels || held == 2 * voxels || held == 4 * voxels || held == 8 * voxels))
         (void)snprintf(hint, sizeof hint, "a type of %" PRIu64 " bits would fit",
                        held / voxels * 8);
     else if (held > 0 && held % slice_bytes == 0)

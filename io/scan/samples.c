@@ -154,10 +154,8 @@ void vh_unpack(const vh_layout *layout, bool is_big_endian, const uint8_t *row, 
 void vh_swap_bytes(void *values, size_t value_bytes, int64_t count)
 {
     if (value_bytes == 2) {
-        uint16_t *words = values;
-#pragma omp simd
-        for (int64_t i = 0; i < count; i++)
-            words[i] = __builtin_bswap16(words[i]);
+        for (uint16_t *word = values; count-- > 0; word++)
+            *word = __builtin_bswap16(*word);
     } else if (value_bytes == 4) {
         for (uint32_t *word = values; count-- > 0; word++)
             *word = __builtin_bswap32(*word);

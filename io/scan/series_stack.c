@@ -86,6 +86,10 @@ voxhom_status vh_series_stack(const char *const *paths, size_t count, bool is_fo
     status = append(&s, paths[0], stack, error);
     for (size_t i = 1; i < count && status == VOXHOM_OK; i++)
         status = append_file(&s, paths[i], error);
+    if (stack->described_slices > 1 && stack->described_slices != (int64_t)s.count)
+        VH_WARN(request->notes,
+                "there are %zu slices, but the %s metadata of %s describes %" PRId64, s.count,
+                stack->metadata.writer, paths[0], stack->described_slices);
     stack->slices = s.slices;
     stack->count = (int64_t)s.count;
     return status;

@@ -30,8 +30,9 @@ static bool is_hidden(const char *path)
 static bool is_preview(series s)
 {
     const char *name = base_name(s.names->series);
-    return strstr(name, "preview") || strstr(name, "thumb") || strstr(name, "_pp#") ||
-           strstr(name, "_spr");
+    const char *last = strrchr(name, '_');
+    return strstr(name, "preview") || strstr(name, "thumb") ||
+           (last && (strcmp(last, "_pp#") == 0 || strcmp(last, "_spr") == 0));
 }
 
 /* A user who lists files without a TIFF's extension means them all. */

@@ -7,7 +7,8 @@
 typedef struct {
     vh_page *slices;
     int64_t count;
-    int sample; /* of each pixel, as the channel chooses it; or VH_NOT_CHOSEN */
+    int sample;               /* of each pixel, as the channel chooses it; or VH_NOT_CHOSEN */
+    int64_t described_slices; /* of the whole series, where its first file tells; or 0 */
     vh_metadata metadata;
     vh_tiff_tags tags;
 } vh_stack;

@@ -11,6 +11,7 @@ typedef struct {
     const char *description; /* "" where there is none */
     double resolution[2];    /* pixels a unit along x and y, or 0 */
     double unit_micrometres; /* the resolution's unit, or 0 */
+    int64_t page_total;      /* from the page number, or 0 */
 } vh_tiff_tags;
 
 typedef struct {

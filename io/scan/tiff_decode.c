@@ -91,7 +91,7 @@ static bool decode_blocks(decoder *d, uint16_t compression)
 {
     const bool is_deflate =
         compression == COMPRESSION_DEFLATE || compression == COMPRESSION_ADOBE_DEFLATE;
-    d->block_bytes = d->blocks.row_bytes * (size_t)d->blocks.height;
+    d->block_bytes = d->blocks.row_bytes * (size_t)d->blocks.padded_height;
     d->block = malloc(d->block_bytes);
     d->inflater = is_deflate ? libdeflate_alloc_decompressor() : NULL;
     d->inflating_decodes = is_deflate && vh_tiff_short(d->handle.tiff, TIFFTAG_PREDICTOR,

@@ -7,6 +7,7 @@
 
 enum {
     MAX_SAMPLES = 1024,
+    MOST_PADDING = 256, /* rows; a much larger RowsPerStrip only says that there is one strip */
     ROOMY_TILE_PIXELS = 4096 * 4096 /* what a tile may have, however small the page */
 };
 
@@ -108,11 +109,12 @@ static voxhom_status read_blocks(vh_tiff_handle *handle, const vh_page *page, bo
     blocks->are_tiles = TIFFIsTiled(tiff);
     if (blocks->are_tiles) {
         blocks->width = long_tag(tiff, TIFFTAG_TILEWIDTH, 0);
-        blocks->height = long_tag(tiff, TIFFTAG_TILELENGTH, 0);
+        blocks->height = blocks->padded_height = long_tag(tiff, TIFFTAG_TILELENGTH, 0);
     } else {
         const int64_t rows = long_tag(tiff, TIFFTAG_ROWSPERSTRIP, layout->height);
         blocks->width = layout->width;
         blocks->height = rows < layout->height ? rows : layout->height;
+        blocks->padded_height = rows <= blocks->height + MOST_PADDING ? rows : blocks->height;
     }
     if (is_absurd(blocks->width, blocks->height, layout->samples,
                   4 * layout->width * layout->height + ROOMY_TILE_PIXELS)) {

@@ -11,6 +11,8 @@
 
 /* ---- Complaints ---- */
 
+static const char *const no_memory[] = {"ut of memory", "No space for", "to allocate", NULL};
+
 static bool mentions(const char *text, const char *const *words)
 {
     while (*words && !strstr(text, *words))
@@ -31,7 +33,7 @@ static bool means_damage(const vh_tiff_handle *handle, const char *complaint, bo
                                          "Unexpected version",
                                          NULL};
     if (!handle->is_decoding)
-        return mentions(complaint, vital_tags);
+        return mentions(complaint, vital_tags) || mentions(complaint, no_memory);
     return is_error || !mentions(complaint, quirks);
 }
 
@@ -63,7 +65,6 @@ bool vh_tiff_handle_is_sound(const vh_tiff_handle *handle)
 voxhom_status vh_tiff_handle_failure(const vh_tiff_handle *handle, int64_t page,
                                      voxhom_error *error)
 {
-    static const char *const no_memory[] = {"ut of memory", "No space for", NULL};
     if (handle->file->fell_short)
         return vh_input_failure(handle->file, page, error);
     if (mentions(handle->complaint, no_memory))

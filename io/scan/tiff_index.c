@@ -81,6 +81,8 @@ static vh_tiff_tags read_tags(TIFF *tiff, vh_arena *arena)
 {
     const char *description = NULL;
     float x = 0, y = 0;
+    uint16_t page = 0, page_total = 0;
+    TIFFGetField(tiff, TIFFTAG_PAGENUMBER, &page, &page_total);
     TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
     TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &x);
     TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &y);
@@ -88,6 +90,7 @@ static vh_tiff_tags read_tags(TIFF *tiff, vh_arena *arena)
     return (vh_tiff_tags){.description =
                               description ? vh_arena_printf(arena, "%s", description) : "",
                           .resolution = {x, y},
+                          .page_total = page_total,
                           .unit_micrometres = unit == RESUNIT_INCH         ? 25400
                                               : unit == RESUNIT_CENTIMETER ? 10000
                                                                            : 0};

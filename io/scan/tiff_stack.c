@@ -1,8 +1,12 @@
 #include "io/scan/hyperstack.h"
+#include "io/scan/ome_runs.h"
 #include "io/scan/stack.h"
 
 #include <inttypes.h>
-#include <string.h>
+
+enum {
+    LARGE_PAGE = 1 << 16 /* bytes: more than ordinary tags take */
+};
 
 typedef struct {
     const vh_stack_request *request;
@@ -10,6 +14,7 @@ typedef struct {
     vh_page *images; /* the pages that are not previews */
     int64_t image_count;
     bool is_one_block;
+    int64_t described_slices;
 } tiff_file;
 
 static voxhom_status leave_out_previews(tiff_file *file, voxhom_error *error)
@@ -28,13 +33,10 @@ static voxhom_status leave_out_previews(tiff_file *file, voxhom_error *error)
     return VOXHOM_OK;
 }
 
-/* ---- Images in the order of the pages ---- */
-
 static void take_pages_as_slices(const tiff_file *file, vh_metadata *metadata)
 {
     metadata->extent[VH_AXIS_Z] = file->image_count;
     metadata->extent[VH_AXIS_CHANNEL] = metadata->extent[VH_AXIS_TIME] = 1;
-    metadata->run_count = 0;
 }
 
 /* Makes the metadata count the images that the file has, or fails. */
@@ -49,16 +51,18 @@ static voxhom_status reconcile(tiff_file *file, vh_metadata *metadata, voxhom_er
         file->is_one_block = true;
         held = (int64_t)((file->index.size - first->offset) / vh_page_bytes(first));
     }
-    if (held == promised || (held > promised && file->is_one_block))
+    if (held == promised || (held > promised && (file->is_one_block || metadata->has_other_stacks)))
         return VOXHOM_OK;
     /* A slice that was split off a stack often keeps the whole stack's description. */
-    const bool is_split_off = file->request->is_in_series && file->image_count == 1 && is_one_axis;
+    const bool is_split_off =
+        file->request->is_in_series && held == 1 && is_one_axis && !metadata->has_true_channels;
     if (is_split_off || (held > promised && is_one_axis)) {
         if (!is_split_off && promised > 1)
             VH_WARN(file->request->notes,
                     "%s has %" PRId64 " pages, though its %s metadata describes only %" PRId64
                     "; all are taken as slices",
                     first->path, held, metadata->writer, promised);
+        file->described_slices = is_split_off ? promised : 0;
         file->is_one_block = false;
         take_pages_as_slices(file, metadata);
         return VOXHOM_OK;
@@ -83,80 +87,31 @@ static void take_in_order(const tiff_file *file, vh_volume_choice choice, vh_pag
     }
 }
 
-/* ---- Images where OME's TiffData says they are ---- */
-
-/* Makes `index` that of the file which holds the run, unless it is already. */
-static voxhom_status find_run_file(const tiff_file *file, const vh_page_run *run,
-                                   vh_tiff_index *index, voxhom_error *error)
+/* Slices keep their OME metadata when they are joined into a stack, renamed or picked out. */
+static bool are_runs_out_of_date(const tiff_file *file, const vh_metadata *metadata)
 {
-    if (!run->file) {
-        *index = file->index;
-        return VOXHOM_OK;
-    }
-    const char *own = file->index.path, *slash = strrchr(own, '/');
-    const int folder_length = slash && *run->file != '/' ? (int)(slash + 1 - own) : 0;
-    const char *path =
-        vh_arena_printf(file->request->arena, "%.*s%s", folder_length, own, run->file);
-    if (strcmp(path, index->path) == 0)
-        return VOXHOM_OK;
-    voxhom_error cause;
-    const voxhom_status status = vh_tiff_index_file(path, file->request->arena, index, &cause);
-    if (status != VOXHOM_OK)
-        return VH_FAIL(error, status, "%s is one of several OME files: %s", own, cause.message);
-    return VOXHOM_OK;
+    const int64_t promised = vh_metadata_images(metadata);
+    if (file->request->is_in_series && file->image_count == 1)
+        return !metadata->spans_files || promised == metadata->extent[VH_AXIS_Z];
+    return file->image_count > promised && !metadata->has_other_stacks;
 }
 
-static voxhom_status take_run(const tiff_file *file, const vh_metadata *metadata,
-                              const vh_page_run *run, vh_volume_choice choice, vh_tiff_index *index,
-                              vh_page *slices, voxhom_error *error)
+/* A broken link, or a maker's own way of storing a stack, leaves pages that no directory names. */
+static void warn_of_lost_pages(const tiff_file *file)
 {
-    for (int axis = 0; axis < VH_AXES; axis++)
-        if (run->first[axis] >= metadata->extent[axis])
-            return VOXHOM_OK;
-    const int64_t start = vh_image_number(metadata, run->first);
-    int64_t z = start > choice.first ? (start - choice.first + choice.step - 1) / choice.step : 0;
-    for (; z < choice.count; z++) {
-        const int64_t steps = choice.first + z * choice.step - start;
-        if (run->count >= 0 && steps >= run->count)
-            break;
-        const voxhom_status status = find_run_file(file, run, index, error);
-        if (status != VOXHOM_OK)
-            return status;
-        const int64_t page = run->page + steps;
-        const bool is_there =
-            page < (int64_t)index->page_count && !index->pages[page].traits.is_preview;
-        if (is_there)
-            slices[z] = index->pages[page];
-        else if (run->count < 0)
-            break;
-        else
-            return VH_FAIL(error, VOXHOM_BAD_DATA,
-                           "%s is truncated: its OME metadata puts slice %" PRId64
-                           " in page %" PRId64
-                           " (counting from 0), which is missing; " VH_COPY_AGAIN,
-                           index->path, z, page);
-    }
-    return VOXHOM_OK;
+    const vh_page *first = file->images;
+    const uint64_t bytes = vh_page_bytes(first), behind = file->index.size - first->offset;
+    if (file->index.page_count == 1 && !file->is_one_block && first->is_plain &&
+        bytes >= LARGE_PAGE && behind / bytes > 1)
+        VH_WARN(file->request->notes,
+                "%s lists one page, but has room for %" PRIu64
+                "; if it is a stack, read it with --raw and the offset %" PRIu64,
+                first->path, behind / bytes, first->offset);
+    if (file->image_count > 1 && file->index.tags.page_total > (int64_t)file->index.page_count)
+        VH_WARN(file->request->notes,
+                "%s has %zu pages, but numbers them as of %" PRId64 "; it may be incomplete",
+                first->path, file->index.page_count, file->index.tags.page_total);
 }
-
-static voxhom_status take_runs(const tiff_file *file, const vh_metadata *metadata,
-                               vh_volume_choice choice, vh_page *slices, voxhom_error *error)
-{
-    vh_tiff_index index = file->index;
-    voxhom_status status = VOXHOM_OK;
-    for (size_t i = 0; i < metadata->run_count && status == VOXHOM_OK; i++)
-        status = take_run(file, metadata, &metadata->runs[i], choice, &index, slices, error);
-    for (int64_t z = 0; z < choice.count && status == VOXHOM_OK; z++)
-        if (!slices[z].path)
-            return VH_FAIL(error, VOXHOM_BAD_DATA,
-                           "%s is incomplete: its OME metadata describes %" PRId64
-                           " slices, but there is no page for slice %" PRId64
-                           " (counting from 0); " VH_COPY_AGAIN,
-                           file->index.path, choice.count, z);
-    return status;
-}
-
-/* ---- Both ---- */
 
 static voxhom_status read_metadata(tiff_file *file, vh_metadata *metadata, voxhom_error *error)
 {
@@ -166,9 +121,10 @@ static voxhom_status read_metadata(tiff_file *file, vh_metadata *metadata, voxho
     const voxhom_status status = vh_metadata_parse(&source, metadata, error);
     if (status != VOXHOM_OK)
         return status;
-    const bool is_split_off = request->is_in_series && file->image_count == 1;
-    if (is_split_off && !metadata->spans_files)
+    if (are_runs_out_of_date(file, metadata)) {
         metadata->run_count = 0;
+        metadata->spans_files = false;
+    }
     return metadata->run_count ? VOXHOM_OK : reconcile(file, metadata, error);
 }
 
@@ -188,14 +144,17 @@ voxhom_status vh_tiff_stack(const char *path, const vh_stack_request *request, v
     if (status != VOXHOM_OK)
         return status;
 
+    warn_of_lost_pages(&file);
     stack->tags = file.index.tags;
+    stack->described_slices = file.described_slices;
     stack->sample = choice.sample;
     stack->count = choice.count;
     stack->slices = VH_NEW(request->arena, vh_page, choice.count);
     if (!stack->slices)
         return VH_SCAN_NO_MEMORY(error);
     if (stack->metadata.run_count)
-        return take_runs(&file, &stack->metadata, choice, stack->slices, error);
+        return vh_follow_runs(&file.index, &stack->metadata, choice, request->arena, stack->slices,
+                              error);
     take_in_order(&file, choice, stack->slices);
     return VOXHOM_OK;
 }

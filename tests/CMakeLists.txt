@@ -2,8 +2,9 @@
 # beside them with a CMakeLists.txt adds its own tests.
 
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-# Debian's Python modules belong to the system's interpreter, which may not be the first on PATH.
-find_program(VOXHOM_PYTHON python3 HINTS /usr/bin REQUIRED)
+if(NOT VOXHOM_PYTHON)
+  message(FATAL_ERROR "The tests need python3: install it, or set VOXHOM_TESTS to OFF")
+endif()
 
 set(libraries PkgConfig::CMOCKA)
 foreach(library voxhom_apps voxhom_io voxhom_filters_static voxhom_static)
@@ -28,11 +29,16 @@ foreach(source ${sources})
   add_test(NAME unit/${name} COMMAND ${name})
 endforeach()
 
+# add_pytest(NAME MODULE [VARIABLE=VALUE]...)
+function(add_pytest name module)
+  add_test(NAME ${name} COMMAND ${VOXHOM_PYTHON} -B -m pytest -q -p no:cacheprovider ${module})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${ARGN}")
+endfunction()
+
 file(GLOB modules CONFIGURE_DEPENDS pipeline/test_*.py)
 foreach(module ${modules})
   get_filename_component(name ${module} NAME_WE)
-  add_test(NAME pipeline/${name} COMMAND ${VOXHOM_PYTHON} -B -m pytest -q -p no:cacheprovider ${module})
-  set_tests_properties(pipeline/${name} PROPERTIES ENVIRONMENT VOXHOM_BIN=${PROJECT_BINARY_DIR}/bin)
+  add_pytest(pipeline/${name} ${module} VOXHOM_BIN=${PROJECT_BINARY_DIR}/bin)
 endforeach()
 
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

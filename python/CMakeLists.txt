@@ -1,0 +1,21 @@
+# The package loads one library, through ctypes, that holds the solver and the filters: so one build
+# serves every Python, ParaView's too, and a wheel needs no search path for libraries.
+
+set(folder lib/python3/dist-packages/voxhom)
+
+add_library(voxhom_python MODULE memory.c ${PROJECT_SOURCE_DIR}/io/memory.c)
+target_link_libraries(voxhom_python PRIVATE -Wl,--whole-archive voxhom_filters_static voxhom_static
+                                            -Wl,--no-whole-archive)
+set_target_properties(voxhom_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/voxhom voxhom/*.py voxhom/py.typed)
+foreach(source ${sources})
+  configure_file(voxhom/${source} ${PROJECT_BINARY_DIR}/${folder}/${source} COPYONLY)
+endforeach()
+
+if(SKBUILD)
+  set(folder voxhom)
+endif()
+list(TRANSFORM sources PREPEND voxhom/)
+install(TARGETS voxhom_python DESTINATION ${folder} COMPONENT python)
+install(FILES ${sources} DESTINATION ${folder} COMPONENT python)

@@ -1,0 +1,32 @@
+"""The effective conductivity tensor and the local fields of a voxel image.
+
+    import tifffile, voxhom
+
+    phases = voxhom.segment(tifffile.imread("scan.tif"), "otsu", median=1)
+    result = voxhom.solve(phases.labels, {0: 0.026, 1: 12.0}, bc="plates")
+    print(result.tensor)
+
+Arrays are indexed [z, y, x], or [y, x] for one slice. Everything else that has one value an axis
+(tensors, vectors, voxel sizes) is in x, y, z order.
+"""
+
+from ._abi import VERSION as __version__
+from ._result import Grid, Interval, Load, NotConvergedError, Phase, Result, ResultWarning
+from ._segment import Segmentation, denoise, segment
+from ._solve import Progress, solve
+
+__all__ = [
+    "Grid",
+    "Interval",
+    "Load",
+    "NotConvergedError",
+    "Phase",
+    "Progress",
+    "Result",
+    "ResultWarning",
+    "Segmentation",
+    "__version__",
+    "denoise",
+    "segment",
+    "solve",
+]

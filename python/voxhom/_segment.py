@@ -1,0 +1,176 @@
+"""From grey values to labels, with the filters of voxhom-tiff2grid."""
+
+import re
+import warnings
+from collections.abc import Callable
+from ctypes import byref, c_char, c_double, c_void_p, sizeof
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._abi import lib
+from ._arguments import memory_beside, slabs, volume, voxel_edges, whole
+from ._job import Job
+from ._result import Floats, ResultWarning
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation:
+    """The labels, with the thresholds used, the (hx, hy, hz) after binning, and the part of the
+    image that they cover: `image[box]`."""
+
+    labels: NDArray[np.unsignedinteger[Any]] = field(repr=False)
+    thresholds: tuple[float, ...]
+    voxel_size: Floats
+    box: tuple[slice, ...]
+
+
+def segment(
+    image: ArrayLike,
+    threshold: ArrayLike | str | None = None,
+    *,
+    labels: bool = False,
+    crop: Literal["cylinder"] | None = None,
+    bin: int = 1,
+    median: int = 0,
+    gauss: float = 0.0,
+    despeckle: int = 0,
+    voxel_size: ArrayLike | None = None,
+    threads: int | None = None,
+    progress: Callable[[str, float], object] | None = None,
+) -> Segmentation:
+    """Crops, bins, filters, thresholds and despeckles an image, [z, y, x] or [y, x], in that order.
+
+    `threshold` is a number, several in ascending order, "otsu" or "otsu:N" for N phases; a voxel's
+    label is the number of thresholds <= its value. Without one, the values are the labels: up to
+    16 different ones, or 256 with `labels`. `progress` is called on this thread with the name of a
+    step and the fraction of it that is done.
+    """
+    values, axes = volume(image, "image"), np.ndim(image)
+    edges = voxel_edges(voxel_size, len(values))
+    if crop not in (None, "cylinder"):
+        raise ValueError("crop must be 'cylinder' or None: to take a box, slice the array")
+    options = _filter_options(bin, median, gauss, threads)
+    options.crop_cylinder = crop is not None
+    options.despeckle = whole(despeckle, "despeckle", 0, 2**63 - 1)
+    _choose_thresholds(options, threshold, labels)
+    job = Job(progress)
+
+    def work() -> tuple[Segmentation, int]:
+        segmenter, found = _make_segmenter(job, values, options)
+        out = _allocate(found, found.label_type, beside=1)
+        grid = job.create(lib.voxhom_segmenter_grid, lib.voxhom_grid_destroy, segmenter, None)
+        _abi.call(lib.voxhom_grid_get_slices, grid, 0, len(out), out.ctypes.data, found.label_type)
+        box = tuple(
+            slice(first, first + size * step)
+            for first, size, step in zip(found.crop_first, found.size, found.bin)
+        )
+        thresholds = tuple(found.thresholds[: found.threshold_count])
+        binned = edges if voxel_size is None else edges * np.array(found.bin)
+        shaped = out.reshape(out.shape[-axes:])
+        return Segmentation(shaped, thresholds, binned, box[:axes][::-1]), found.nan_filtered
+
+    segmentation, nan_count = job.run(work)
+    if nan_count:
+        text = f"{nan_count} voxels are NaN, which lies below every threshold"
+        warnings.warn(text, ResultWarning, stacklevel=2)
+    return segmentation
+
+
+def denoise(
+    image: ArrayLike,
+    *,
+    bin: int = 1,
+    median: int = 0,
+    gauss: float = 0.0,
+    threads: int | None = None,
+) -> NDArray[Any]:
+    """The grey values that the thresholds of `segment` see, after the same filters."""
+    values = volume(image, "image")
+    options = _filter_options(bin, median, gauss, threads)
+    options.by = _abi.BY_NOTHING
+    job = Job(None)
+
+    def work() -> NDArray[Any]:
+        segmenter, found = _make_segmenter(job, values, options)
+        out = _allocate(found, found.value_type, beside=0)
+        for first, count in slabs(out.shape):
+            job.stop_if_cancelled()
+            _abi.call(lib.voxhom_segmenter_values, segmenter, first, count, out[first].ctypes.data)
+        return out.reshape(out.shape[-np.ndim(image) :])
+
+    return job.run(work)
+
+
+def _filter_options(
+    bin: int, median: int, gauss: float, threads: int | None
+) -> _abi.voxhom_filter_options:
+    return _abi.voxhom_filter_options(
+        struct_size=sizeof(_abi.voxhom_filter_options),
+        bin=whole(bin, "bin", 1),
+        median=whole(median, "median", 0),
+        gauss=gauss,
+        threads=whole(threads, "threads", 1),
+    )
+
+
+def _choose_thresholds(
+    options: _abi.voxhom_filter_options, threshold: ArrayLike | str | None, labels: bool
+) -> None:
+    if threshold is None:
+        options.by = _abi.BY_LABELS if labels else _abi.BY_FEW_LABELS
+    elif labels:
+        raise ValueError("labels=True takes the values as they are: give it or a threshold")
+    elif isinstance(threshold, str):
+        match = re.fullmatch(r"otsu(?::(\d+))?", threshold)
+        if not match:
+            raise ValueError(f"threshold is {threshold!r}: give numbers, 'otsu' or 'otsu:N'")
+        options.by = _abi.BY_OTSU
+        options.otsu_phases = whole(int(match[1] or 2), "the number of phases", 2)
+    else:
+        numbers = np.ravel(np.asarray(threshold, dtype=np.float64))
+        options.by = _abi.BY_THRESHOLDS
+        options.thresholds = (c_double * len(numbers))(*numbers)
+        options.threshold_count = len(numbers)
+
+
+def _stored_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The library's type for these values: booleans are bytes, and halves are floats."""
+    if dtype.kind == "f":
+        return np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
+    return np.dtype(f"{dtype.kind.replace('b', 'u')}{dtype.itemsize}")
+
+
+def _make_segmenter(
+    job: Job, values: NDArray[Any], options: _abi.voxhom_filter_options
+) -> tuple[c_void_p, _abi.voxhom_segmentation]:
+    dtype = _stored_type(values.dtype)
+
+    def read(_context: object, z: int, first: int, rows: int, address: int, _error: object) -> int:
+        piece = values[z, first : first + rows]
+        buffer = (c_char * (piece.size * dtype.itemsize)).from_address(address)
+        np.ndarray(piece.shape, dtype, memoryview(buffer))[:] = piece
+        return _abi.OK
+
+    def report(pointer: Any, _context: object) -> bool:
+        return job.report(pointer.contents.step.decode(), pointer.contents.fraction)
+
+    source = _abi.voxhom_source(
+        values.shape[::-1], _abi.TYPES.index(dtype), _abi.ReadCallback(read)
+    )
+    options.progress = _abi.FilterCallback(report)
+    options.memory_limit = memory_beside(0, "the filters")
+    arguments = (byref(source), byref(options))
+    segmenter = job.create(lib.voxhom_segmenter_create, lib.voxhom_segmenter_destroy, *arguments)
+    return segmenter, lib.voxhom_segmenter_result(segmenter).contents
+
+
+def _allocate(found: _abi.voxhom_segmentation, kind: int, beside: int) -> NDArray[Any]:
+    """The output array, if it fits with the filters' window and `beside` more bytes a voxel."""
+    nx, ny, nz = found.size
+    need = found.memory_estimate + nx * ny * nz * (_abi.TYPES[kind].itemsize + beside)
+    memory_beside(need, "the filters and their output")
+    return np.empty((nz, ny, nx), _abi.TYPES[kind])

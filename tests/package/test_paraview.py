@@ -1,0 +1,38 @@
+"""The plugin, in real ParaView."""
+
+import json
+
+import numpy as np
+import pytest
+from conftest import BUILD, CHECKOUT
+
+PLUGIN = "share/voxhom/paraview/voxhom_paraview.py"
+
+
+@pytest.mark.parametrize("home", ["build", "installed"])
+def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home):
+    options = "--threshold otsu --voxel-size 1um -k 0=1 -k 1=12,6,3"
+    plates = installed.tensor(f"{options} --bc plates --load z", stack)
+    periodic = installed.tensor(options, stack)
+
+    plugin = (BUILD if home == "build" else installed.prefix) / PLUGIN
+    command = f"'{CHECKOUT}/tests/paraview' pvbatch '{CHECKOUT}/tests/package/paraview_session.py'"
+    done = installed.run(f"{command} '{plugin}'", stack, PYTHONPATH="", LD_LIBRARY_PATH="")
+    seen = json.loads((stack / "seen.json").read_text())
+
+    points, cells = seen["points"], seen["cells"]
+    np.testing.assert_allclose(np.reshape(points["tensor"], (3, 3)), periodic, rtol=0, atol=2e-6)
+    np.testing.assert_allclose(points["table"], periodic, rtol=0, atol=2e-6)
+    np.testing.assert_allclose(points["mean_j"], periodic[0], atol=3e-3)
+    assert points["bounds"] == [-0.5, 35.5, -0.5, 27.5, -0.5, 19.5]
+    assert len({fraction for fraction in points["progress"] if 0 < fraction < 1}) > 3
+
+    np.testing.assert_allclose(np.reshape(cells["tensor"], (3, 3)), plates, rtol=2e-6)
+    assert cells["arrays"] == ["phase", "e_load_z", "j_load_z", "potential_load_z"]
+    assert cells["bounds"] == [0, 36, 0, 28, 0, 20]
+
+    np.testing.assert_allclose(seen["slice"]["table"], 2 * np.eye(3), atol=1e-6)
+    assert seen["slice"]["bounds"] == [3.5, 30.5, 1.5, 20.5, 4.5, 5.5]
+
+    assert seen["refused"] is None
+    assert "label 1" in done.stderr.lower() and "Traceback" not in done.stderr

@@ -1,0 +1,91 @@
+"""pip builds and installs the Python package. It fetches scikit-build-core from PyPI."""
+
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+from conftest import CHECKOUT
+
+SOLVE = """
+import json, sys, tifffile, voxhom
+assert voxhom.__file__.startswith(sys.prefix), voxhom.__file__
+labels = voxhom.segment(tifffile.imread("scan.tif"), "otsu", median=1).labels
+print(json.dumps(voxhom.solve(labels, {0: 1.0, 1: 12.0}, voxel_size=(1, 2, 3)).tensor.tolist()))
+"""
+
+REPEAT = """
+import numpy as np, voxhom
+image = np.random.default_rng(1).random((24, 24, 24))
+for count in range(1, 221):
+    labels = voxhom.segment(image, 0.4).labels
+    voxhom.solve(labels, {0: count % 2, 1: 5}, bc="plates", load="z", tol=1e-3, fields=True)
+    if count in (20, 220):
+        print(next(line for line in open("/proc/self/status") if "VmRSS" in line).split()[1])
+"""
+
+
+def new_environment(tree, folder, requirement):
+    """Installs into a fresh venv that has the system's NumPy, and gives a runner of scripts."""
+    tree.run("python3 -m venv --system-site-packages venv", folder)
+    tree.run(f"venv/bin/pip install --quiet {requirement}", folder, PYTHONPATH="")
+
+    def python(script, cwd):
+        command = f'{folder}/venv/bin/python -c "$SCRIPT"'
+        return tree.run(command, cwd, SCRIPT=script, PYTHONPATH="", LD_LIBRARY_PATH="").stdout
+
+    return python
+
+
+@pytest.fixture(scope="module")
+def repository(installed, tmp_path_factory):
+    """The sources as they are now, whether or not they are committed."""
+    folder = tmp_path_factory.mktemp("source") / "voxhom"
+    shutil.copytree(CHECKOUT, folder, ignore=shutil.ignore_patterns(".*", "build", "build-*"))
+    identity = "-c user.name=test -c user.email=test@localhost -c commit.gpgsign=false"
+    installed.run(f"git init -q && git add . && git {identity} commit -qm copy", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(installed, repository):
+    installed.run("python3 -m venv ../builder", repository)
+    installed.run("../builder/bin/pip wheel --quiet --no-deps -w .. .", repository, PYTHONPATH="")
+    (path,) = repository.parent.glob("voxhom-*-py3-none-*.whl")
+    return path
+
+
+@pytest.fixture(scope="module")
+def from_wheel(installed, wheel):
+    return new_environment(installed, wheel.parent, wheel)
+
+
+@pytest.fixture(scope="module")
+def from_git(installed, repository, tmp_path_factory):
+    # The wheel has shown the optimised build; this one compiles in a fraction of its time.
+    requirement = f"--config-settings cmake.build-type=Debug git+file://{repository}"
+    return new_environment(installed, tmp_path_factory.mktemp("git"), requirement)
+
+
+@pytest.mark.parametrize("source", ["from_wheel", "from_git"])
+def test_it_gives_the_tensor_of_the_command_line(request, installed, stack, source):
+    options = "--median 1 --threshold otsu --voxel-size 1um,2um,3um -k 0=1 -k 1=12"
+    tensor = json.loads(request.getfixturevalue(source)(SOLVE, stack))
+    np.testing.assert_allclose(tensor, installed.tensor(options, stack), rtol=0, atol=2e-6)
+
+
+def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
+    before_kb, after_kb = map(int, from_wheel(REPEAT, tmp_path).split())
+    # Keeping the smallest array of each round, its grid, would add 2700 kB.
+    assert after_kb - before_kb < 1500
+
+
+def test_the_wheel_is_typed_and_needs_no_vtk(installed, wheel, tmp_path):
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+        library = archive.extract("voxhom/libvoxhom_python.so", tmp_path)
+    assert "voxhom/py.typed" in names
+    assert all(name.startswith(("voxhom/", "voxhom-")) for name in names)
+    loaded = installed.run(f"ldd {library}", tmp_path, LD_LIBRARY_PATH="").stdout
+    assert "libfftw3" in loaded and "vtk" not in loaded and "not found" not in loaded

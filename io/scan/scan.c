@@ -1,15 +1,13 @@
 #include "io/scan.h"
 
 #include "io/scan/colours.h"
+#include "io/scan/description.h"
 #include "io/scan/raw.h"
 #include "io/scan/slice_names.h"
-#include "io/scan/voxel_size.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
-#include <tiff.h>
 
 enum {
     FEW_COLOURS = 16
@@ -102,117 +100,6 @@ static voxhom_status check_slices_alike(const vh_stack *stack, voxhom_error *err
     return VOXHOM_OK;
 }
 
-/* ---- Describing them ---- */
-
-static void note_traits(const vh_stack *stack, vh_notes *notes)
-{
-    const vh_page *first = stack->slices;
-    const vh_page_traits *traits = &first->traits;
-    if (traits->is_min_white)
-        VH_NOTE(notes,
-                "the scan is min-is-white, so viewers show 0 as white; its stored values are "
-                "used, not inverted");
-    if (traits->has_palette)
-        VH_NOTE(notes, "the scan has a palette; its stored indices are used, not the colours");
-    if (traits->is_turned)
-        VH_NOTE(notes, "the scan's orientation tag is not applied; x is the stored column and y "
-                       "the stored row");
-    if (traits->alpha_samples && stack->sample == VH_NOT_CHOSEN)
-        VH_NOTE(notes, "the scan's alpha channel is ignored");
-    if (stack->metadata.is_calibrated)
-        VH_NOTE(notes, "ImageJ shows this scan's values calibrated, or as signed; the stored ones "
-                       "are used, so thresholds differ from ImageJ's");
-    if (traits->compression == COMPRESSION_JPEG || traits->compression == COMPRESSION_OJPEG)
-        VH_NOTE(notes, "JPEG compression has altered the scan's values, most of all at edges");
-    for (const vh_page *page = first; page < first + stack->count; page++)
-        if (page->traits.is_min_white != traits->is_min_white ||
-            page->traits.palette_hash != traits->palette_hash) {
-            VH_WARN(notes,
-                    "slice %td (%s) has another palette or polarity than slice 0, so one stored "
-                    "value may stand for different phases",
-                    page - first, page->path);
-            break;
-        }
-}
-
-static void list_files(vh_scan *scan)
-{
-    const vh_stack *stack = &scan->stack;
-    const char **files = VH_NEW(&scan->arena, const char *, stack->count);
-    size_t count = 0;
-    for (int64_t z = 0; files && z < stack->count; z++)
-        if (z == 0 || stack->slices[z].path != stack->slices[z - 1].path)
-            files[count++] = stack->slices[z].path;
-    scan->info.files = files;
-    scan->info.file_count = count;
-}
-
-static const char *describe_format(vh_scan *scan, bool is_raw)
-{
-    const vh_page *page = scan->stack.slices;
-    if (is_raw)
-        return page->layout.bits == 8 ? "raw"
-               : page->is_big_endian  ? "raw, big-endian"
-                                      : "raw, little-endian";
-    const char *writer = scan->stack.metadata.writer;
-    const char *kind = !writer || strcmp(writer, "tifffile") == 0 ? "TIFF"
-                       : strcmp(writer, "OME") == 0               ? "OME-TIFF"
-                                                                  : "ImageJ TIFF";
-    const uint16_t scheme = page->traits.compression;
-    const char *compression =
-        scheme == COMPRESSION_NONE ? "uncompressed" : vh_tiff_compression_name(scheme);
-    if (scan->info.file_count > 1)
-        return vh_arena_printf(&scan->arena, "%zu %s files, %s", scan->info.file_count, kind,
-                               compression);
-    return vh_arena_printf(&scan->arena, "%s, %s", kind, compression);
-}
-
-/* A block both as stored and as decoded, and the slice with all its samples. */
-static uint64_t scratch_bytes(const vh_stack *stack)
-{
-    const vh_layout *layout = &stack->slices->layout;
-    const size_t value_bytes = vh_layout_value_bytes(layout);
-    uint64_t block = 0;
-    for (int64_t z = 0; z < stack->count; z++)
-        if (!stack->slices[z].is_plain && stack->slices[z].block_bytes > block)
-            block = stack->slices[z].block_bytes;
-    const bool is_direct = layout->samples == 1 && (size_t)layout->bits == 8 * value_bytes;
-    const uint64_t slice =
-        (uint64_t)(layout->width * layout->height * layout->samples) * value_bytes;
-    return 2 * block + (is_direct ? 0 : 2 * slice);
-}
-
-static void describe(vh_scan *scan, const vh_scan_options *options)
-{
-    const vh_stack *stack = &scan->stack;
-    vh_layout layout = stack->slices->layout;
-    if (scan->colours.count > 0) {
-        layout.kind = VH_UNSIGNED;
-        layout.bits = 8;
-    }
-    const size_t value_bytes = vh_layout_value_bytes(&layout);
-    vh_scan_info *info = &scan->info;
-    *info = (vh_scan_info){.size = {layout.width, layout.height, stack->count},
-                           .type = vh_layout_type(&layout),
-                           .type_name =
-                               vh_arena_printf(&scan->arena, "%s%zu",
-                                               vh_number_kind_name(layout.kind), 8 * value_bytes),
-                           .value_bytes = value_bytes,
-                           .bits = layout.bits,
-                           .is_labels = scan->colours.count > 0,
-                           .voxel_size = {1, 1, 1},
-                           .scratch_bytes = scratch_bytes(stack)};
-    list_files(scan);
-    info->format = describe_format(scan, options->raw != NULL);
-    note_traits(stack, &scan->notes);
-    if (vh_stated_voxel_size(&stack->metadata, &stack->tags,
-                             options->has_voxel_size ? NULL : &scan->notes, info->voxel_size))
-        info->voxel_size_source =
-            vh_arena_printf(&scan->arena, "%s metadata", stack->metadata.writer);
-    info->notes = scan->notes.items;
-    info->note_count = scan->notes.count;
-}
-
 /* ---- The interface ---- */
 
 static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t path_count,
@@ -233,7 +120,7 @@ static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t p
         status = vh_survey_colours(stack, options->labels ? VOXHOM_MAX_PHASES : FEW_COLOURS,
                                    &scan->colours, &scan->notes, error);
     if (status == VOXHOM_OK)
-        describe(scan, options);
+        vh_describe_stack(stack, scan->colours.count > 0, options, &scan->notes, &scan->info);
     return scan->arena.failed ? VH_SCAN_NO_MEMORY(error) : status;
 }
 

@@ -366,6 +366,12 @@ def test_signs_of_lost_pages_are_warned_of():
     assert "room for 3" in reads_as(np.zeros((1, 256, 256)))
 
 
+def test_little_endian_24_bit_integers_are_warned_of():
+    write(np.array([[[7, 1, 0]]], "u1"))
+    patch(0, ImageWidth=1, BitsPerSample=24)
+    assert "24-bit" in reads_as([[[263]]])
+
+
 def test_a_deflate_strip_that_is_padded_to_its_full_height():
     write(np.pad(LABELS, [(0, 0), (0, 9), (0, 0)]), compression="zlib")
     for page in range(len(LABELS)):

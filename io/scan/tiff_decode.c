@@ -5,6 +5,13 @@
 #include <libdeflate.h>
 #include <stdlib.h>
 
+/* What is left to do once a block has been inflated. */
+typedef enum {
+    ASK_LIBTIFF, /* for the other compressions too */
+    ADD_DIFFERENCES,
+    NOTHING_LEFT /* but the byte order, which is still the file's */
+} deflate_rest;
+
 typedef struct {
     vh_tiff_handle handle;
     vh_layout layout;
@@ -14,7 +21,7 @@ typedef struct {
     uint8_t *block; /* the one that was decoded last */
     size_t block_bytes;
     struct libdeflate_decompressor *inflater; /* for Deflate only */
-    bool inflating_decodes;                   /* there is no predictor to undo afterwards */
+    deflate_rest rest;
 } decoder;
 
 /* libtiff stops inflating when the block is full, so it never reaches the checksum of a damaged
@@ -38,6 +45,25 @@ static bool inflate_block(decoder *d, uint32_t block, size_t bytes)
            vh_tiff_handle_reject(&d->handle, "its Deflate data is damaged");
 }
 
+/* Undoes the horizontal predictor of 8- and 16-bit grey, the usual case. */
+static void add_differences(const decoder *d, size_t bytes)
+{
+    const int bits = d->layout.bits;
+    if (bits == 16 && (bool)TIFFIsBigEndian(d->handle.tiff) != VH_HOST_IS_BIG_ENDIAN)
+        vh_swap_bytes(d->block, 2, (int64_t)bytes / 2);
+    for (uint8_t *row = d->block; row < d->block + bytes; row += d->blocks.row_bytes) {
+        if (bits == 8) {
+            uint8_t sum = 0;
+            for (int64_t x = 0; x < d->blocks.width; x++)
+                row[x] = sum += row[x];
+        } else {
+            uint16_t sum = 0, *words = (void *)row;
+            for (int64_t x = 0; x < d->blocks.width; x++)
+                words[x] = sum += words[x];
+        }
+    }
+}
+
 static bool decode_block(decoder *d, uint32_t block)
 {
     TIFF *tiff = d->handle.tiff;
@@ -45,7 +71,9 @@ static bool decode_block(decoder *d, uint32_t block)
         (tmsize_t)d->blocks.row_bytes * vh_tiff_block_rows(&d->blocks, &d->layout, block);
     if (d->inflater && !inflate_block(d, block, (size_t)bytes))
         return false;
-    if (d->inflating_decodes)
+    if (d->rest == ADD_DIFFERENCES)
+        add_differences(d, (size_t)bytes);
+    if (d->rest != ASK_LIBTIFF)
         return true;
     const tmsize_t got = d->blocks.are_tiles ? TIFFReadEncodedTile(tiff, block, d->block, bytes)
                                              : TIFFReadEncodedStrip(tiff, block, d->block, bytes);
@@ -58,7 +86,7 @@ static void copy_block(const decoder *d, int plane, int64_t x, int64_t y)
     const vh_tiff_blocks *blocks = &d->blocks;
     const vh_page_part *part = &d->part;
     const bool is_big_endian =
-        d->inflating_decodes ? TIFFIsBigEndian(d->handle.tiff) : VH_HOST_IS_BIG_ENDIAN;
+        d->rest == NOTHING_LEFT ? TIFFIsBigEndian(d->handle.tiff) : VH_HOST_IS_BIG_ENDIAN;
     const int64_t width = d->layout.width;
     const int64_t pixels = width - x < blocks->width ? width - x : blocks->width;
     for (int64_t row = y > part->first_row ? y : part->first_row;
@@ -87,6 +115,15 @@ static bool decode_plane(decoder *d, int plane)
     return true;
 }
 
+static deflate_rest find_rest(const decoder *d)
+{
+    const uint16_t predictor = vh_tiff_short(d->handle.tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE);
+    if (predictor == PREDICTOR_NONE)
+        return NOTHING_LEFT;
+    const bool is_usual = d->blocks.samples == 1 && (d->layout.bits == 8 || d->layout.bits == 16);
+    return predictor == PREDICTOR_HORIZONTAL && is_usual ? ADD_DIFFERENCES : ASK_LIBTIFF;
+}
+
 static bool decode_blocks(decoder *d, uint16_t compression)
 {
     const bool is_deflate =
@@ -94,8 +131,7 @@ static bool decode_blocks(decoder *d, uint16_t compression)
     d->block_bytes = d->blocks.row_bytes * (size_t)d->blocks.padded_height;
     d->block = malloc(d->block_bytes);
     d->inflater = is_deflate ? libdeflate_alloc_decompressor() : NULL;
-    d->inflating_decodes = is_deflate && vh_tiff_short(d->handle.tiff, TIFFTAG_PREDICTOR,
-                                                       PREDICTOR_NONE) == PREDICTOR_NONE;
+    d->rest = is_deflate ? find_rest(d) : ASK_LIBTIFF;
     bool ok = (d->block && (d->inflater || !is_deflate)) ||
               vh_tiff_handle_reject(&d->handle, "out of memory");
     if (d->blocks.planes == 1)

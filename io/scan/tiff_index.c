@@ -4,6 +4,7 @@
 #include "io/scan/tiff_directory.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* The most that a codec can make of one byte, or 0 where that is as good as unbounded. */
 static uint64_t best_ratio(uint16_t compression)
@@ -84,6 +85,8 @@ static vh_tiff_tags read_tags(TIFF *tiff, vh_arena *arena)
     uint16_t page = 0, page_total = 0;
     TIFFGetField(tiff, TIFFTAG_PAGENUMBER, &page, &page_total);
     TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+    if (description && strncmp(description, "\xEF\xBB\xBF", 3) == 0) /* a byte-order mark */
+        description += 3;
     TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &x);
     TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &y);
     const uint16_t unit = vh_tiff_short(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_NONE);

@@ -81,11 +81,31 @@ static bool may_be_slices_as_colours(const json_t *shape, const vh_layout *layou
            json_integer_value(json_array_get(shape, 0)) == layout->samples;
 }
 
+/* Python writes NaN among the user's metadata, which is not JSON: then each member that matters is
+ * picked out alone. */
+static json_t *load_members(const char *text)
+{
+    static const char *const keys[][2] = {
+        {"shape", "\"shape\":"}, {"axes", "\"axes\":"}, {"truncated", "\"truncated\":"}};
+    json_t *root = json_loads(text, 0, NULL);
+    if (root)
+        return root;
+    root = json_object();
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        const char *member = strstr(text, keys[i][1]);
+        if (member)
+            json_object_set_new(root, keys[i][0],
+                                json_loads(member + strlen(keys[i][1]),
+                                           JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, NULL));
+    }
+    return root;
+}
+
 void vh_parse_tifffile(const vh_metadata_source *source, vh_metadata *metadata)
 {
     if (source->tags->description[0] != '{')
         return;
-    json_t *root = json_loads(source->tags->description, 0, NULL);
+    json_t *root = load_members(source->tags->description);
     const json_t *shape = json_object_get(root, "shape");
     const char *letters = json_string_value(json_object_get(root, "axes"));
     page_axes axes = {0};

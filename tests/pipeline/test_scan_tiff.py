@@ -189,6 +189,19 @@ def test_true_channels_are_not_taken_as_z(description):
     assert "--channel" in refused()
 
 
+@pytest.mark.parametrize(
+    "description",
+    [
+        "\ufeffImageJ=1.54\r\nimages = 6 \r\nchannels=2\r\nslices=3",
+        '{"dose": NaN, "axes": "ZCYX", "shape": [3, 2, 7, 9]}',
+        ome({"DimensionOrder": "XYCZT", "SizeZ": 3, "SizeC": 2}) + "  \x01padding",
+    ],
+)
+def test_untidy_descriptions(description):
+    write(LABELS, description)
+    assert "warning" not in reads_as(LABELS[1::2], "--channel", 1)
+
+
 def test_an_array_of_unnamed_dimensions():
     write(HYPER[0], metadata={})
     assert "3 channels" in refused()

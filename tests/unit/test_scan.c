@@ -298,6 +298,7 @@ static void samples_together_and_in_planes(void **state)
             kind k = {.bits = widths[i], .samples = samples};
             k.photometric = samples == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK;
             k.compression = samples == 4 ? COMPRESSION_ADOBE_DEFLATE : COMPRESSION_NONE;
+            k.predictor = samples == 4 && k.bits % 8 == 0 ? PREDICTOR_HORIZONTAL : 0;
             round_trip_each_way(*state, k);
             k.is_planar = true;
             round_trip_each_way(*state, k);

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     MOST_NAMED = 12,    /* of the files that are left out */
@@ -148,6 +149,23 @@ static void name_the_rest(const vh_path_list *list, const bool *is_slice, vh_not
         VH_NOTE(notes, "left out, as they are not slices of the series: %s", named);
 }
 
+/* Where the slices were saved in another format, a stray TIFF would pass for the scan. */
+static void warn_of_other_images(const vh_path_list *list, size_t slices, vh_notes *notes)
+{
+    static const char *const extensions[] = {".bmp", ".png", ".jpg", ".jpeg", ".dcm"};
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *dot = strrchr(list->paths[i], '.');
+        for (size_t j = 0; dot && j < sizeof extensions / sizeof *extensions; j++)
+            count += strcasecmp(dot, extensions[j]) == 0;
+    }
+    if (count > slices && count > MOST_NAMED)
+        VH_WARN(notes,
+                "%zu of the images are not TIFF files, and are not read; if they are the slices, "
+                "save them as TIFF",
+                count);
+}
+
 voxhom_status vh_select_slices(vh_path_list *list, const char *folder, vh_notes *notes,
                                voxhom_error *error)
 {
@@ -177,6 +195,7 @@ voxhom_status vh_select_slices(vh_path_list *list, const char *folder, vh_notes 
     for (size_t i = 0; i < chosen.count; i++)
         is_slice[chosen.names[i].position] = true;
     name_the_rest(list, is_slice, notes);
+    warn_of_other_images(list, chosen.count, notes);
     for (size_t i = 0; i < chosen.count; i++)
         list->paths[i] = chosen.names[i].path;
     list->count = chosen.count;

@@ -62,6 +62,13 @@ def test_what_is_not_a_slice_is_left_out_and_named():
         assert all(name in printed for name in [*others, "older"])
 
 
+def test_a_preview_beside_slices_of_another_format():
+    write_slices(["s_spr.tif"])
+    for name in numbered("s{}.BMP", range(20)):
+        Path("scan 2", name).touch()
+    assert "20 of the images are not TIFF" in reads_as(LABELS[:1], "scan 2")
+
+
 def test_as_many_thumbnails_as_slices():
     write_slices(numbered("z{}.tif"))
     write_slices(numbered("thumb{}.tif"), LABELS[:, :2, :2])

@@ -60,3 +60,10 @@ void vh_arena_release(vh_arena *arena)
     }
     *arena = (vh_arena){0};
 }
+
+void vh_arena_hand_over(vh_arena *own, vh_arena *shared)
+{
+#pragma omp critical(voxhom_arena)
+    shared->failed |= own->failed;
+    vh_arena_release(own);
+}

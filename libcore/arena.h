@@ -17,6 +17,9 @@ void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size);
 
 void vh_arena_release(vh_arena *arena);
 
+/* Releases a thread's own arena, and lets `shared` know if it had failed. */
+void vh_arena_hand_over(vh_arena *own, vh_arena *shared);
+
 #define VH_NEW(arena, type, count) ((type *)vh_arena_alloc(arena, count, sizeof(type)))
 
 #endif

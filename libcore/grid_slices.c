@@ -1,6 +1,7 @@
 /* Labels into a grid's one-byte codes, and back. */
 #include "libcore/grid.h"
 #include "libcore/status.h"
+#include "libcore/translate.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -14,7 +15,6 @@ typedef struct {
 } tally;
 
 enum {
-    FEW = 6,    /* labels up to which one vectorised pass for each beats a table */
     PIECE = 240 /* bytes that an 8-bit counter can count */
 };
 
@@ -37,12 +37,12 @@ static bool tally_few_bytes(const uint8_t *bytes, int64_t length, tally *found)
 {
     bool seen[256] = {false};
     found->count = 0;
-    for (int64_t i = 0; i < length && found->count <= FEW; i += 61)
+    for (int64_t i = 0; i < length && found->count <= VH_FEW_VALUES; i += 61)
         if (!seen[bytes[i]]) {
             seen[bytes[i]] = true;
             found->label[found->count++] = bytes[i];
         }
-    if (found->count > FEW)
+    if (found->count > VH_FEW_VALUES)
         return false;
     int64_t counted = 0;
     for (int i = 0; i < found->count; i++)
@@ -85,23 +85,6 @@ static bool narrow(const uint16_t *labels, int64_t length, uint8_t *bytes,
         bytes[i] = number[labels[i]];
     }
     return true;
-}
-
-static void translate(const uint8_t *restrict from, int64_t length, const tally *values,
-                      const uint8_t table[256], uint8_t *restrict to)
-{
-    if (values->count > FEW) {
-        for (int64_t i = 0; i < length; i++)
-            to[i] = table[from[i]];
-        return;
-    }
-    memset(to, table[values->label[0]], (size_t)length);
-    for (int v = 1; v < values->count; v++) {
-        const uint8_t value = (uint8_t)values->label[v];
-        const uint8_t change = table[value] ^ table[values->label[0]];
-        for (int64_t i = 0; i < length; i++)
-            to[i] ^= from[i] == value ? change : 0;
-    }
 }
 
 /* The label's code, a free one if it has none, or -1. */
@@ -154,7 +137,7 @@ static bool set_slice(voxhom_grid *grid, int64_t z, const uint8_t *bytes, const 
 #pragma omp critical(voxhom_grid)
     booked = book(grid, &old, &values, label_of, code_of);
     if (booked) {
-        translate(bytes, length, &values, code_of, codes);
+        vh_translate(bytes, length, values.label, values.count, code_of, codes);
         grid->is_set[local] = true;
     }
     return booked;
@@ -226,6 +209,7 @@ voxhom_status voxhom_grid_get_slices(const voxhom_grid *grid, int64_t first, int
         label_of[code] = (uint8_t)grid->label[code];
     }
     for (int64_t i = 0; i < count; i++)
-        translate(codes + i * length, length, &in_use, label_of, (uint8_t *)labels + i * length);
+        vh_translate(codes + i * length, length, in_use.label, in_use.count, label_of,
+                     (uint8_t *)labels + i * length);
     return VOXHOM_OK;
 }

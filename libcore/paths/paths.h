@@ -1,0 +1,30 @@
+/* Which voxels can carry current: the clusters that join the plates, or wind round the cell. */
+#ifndef VOXHOM_LIBCORE_PATHS_PATHS_H
+#define VOXHOM_LIBCORE_PATHS_PATHS_H
+
+#include "libcore/medium.h"
+
+/* Conducting voxels that follow one another along x. */
+typedef struct {
+    int32_t start, end;
+} vh_run;
+
+typedef struct {
+    int64_t *row_start; /* first run of row y in plane z, at z * ny + y; z from -1 */
+    vh_run *runs;
+    uint8_t *loads;    /* bit l is set in a run that carries load l */
+    double voxels[3];  /* that carry each load, on all ranks */
+    bool is_selective; /* some cluster of this slab carries one load and not another */
+} vh_paths;
+
+/* For a medium with an insulator and up to three loads. Voxels are joined by faces, or `by_corners`
+ * too. Those that carry no load become insulator in the medium. Collective; false when memory is
+ * short on any rank. */
+bool vh_paths_find(vh_paths *paths, vh_arena *arena, const vh_medium *medium, bool by_corners,
+                   double (*e0)[3], int load_count);
+
+/* The steps of that. The first fills row_start and runs, for the slab and the plane below it. */
+bool vh_runs_list(vh_paths *paths, vh_arena *arena, const vh_medium *medium);
+void vh_runs_prune(vh_paths *paths, const vh_medium *medium, int load_count);
+
+#endif

@@ -1,0 +1,26 @@
+/* The pieces of a slab, joined across its edges: to other ranks, round the cell and to the plates.
+ */
+#ifndef VOXHOM_LIBCORE_PATHS_SEAMS_H
+#define VOXHOM_LIBCORE_PATHS_SEAMS_H
+
+#include "libcore/medium.h"
+
+enum {
+    VH_LOWER_PLATE = 1,
+    VH_UPPER_PLATE = 2
+};
+
+/* A contact between two pieces, or of one with a plate. Pieces are numbered over all ranks. */
+typedef struct {
+    int64_t piece[2];
+    int16_t winding[3]; /* how many cells further on the second piece lies */
+    int16_t plates;
+} vh_contact;
+
+/* Sets loads[piece - first] for each of this rank's `count` pieces that carries any. Sorts the
+ * contacts. Collective; false when memory is short on any rank. */
+bool vh_seams_resolve(const vh_medium *medium, vh_contact *contacts, int64_t contact_count,
+                      double (*e0)[3], int load_count, int64_t first, int64_t count,
+                      uint8_t *loads);
+
+#endif

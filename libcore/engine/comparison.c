@@ -1,0 +1,152 @@
+#include "libcore/engine/comparison.h"
+
+#include <math.h>
+
+void vh_basic_iterate(vh_discrete *discrete, const vh_cg *cg, double lambda, vh_solution *solution,
+                      vh_monitor *monitor)
+{
+    for (double least = INFINITY;;) {
+        const double energy =
+            discrete->scheme->apply(discrete, solution->u, solution->e0, -1, cg->r);
+        const double rz = cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
+        vh_monitor_restart(monitor, energy);
+        if (!vh_monitor_residual(monitor, rz))
+            return;
+        /* In this norm the residual of a convergent iteration never grows. */
+        least = fmin(least, rz);
+        if (rz > 100 * least) {
+            monitor->verdict = VH_DIVERGED;
+            return;
+        }
+        if (!vh_monitor_step(monitor, 1 / lambda, 0))
+            return;
+        vh_combine(cg->layers, 1 / lambda, cg->z, 1, solution->u);
+    }
+}
+
+bool vh_fields_create(vh_fields *fields, vh_arena *arena, vh_discrete *discrete, const vh_cg *cg)
+{
+    const vh_medium *medium = discrete->medium;
+    *fields = (vh_fields){.discrete = discrete, .cg = cg};
+    return vh_layers_uniform(&fields->layers, arena, medium->comm, medium->threads, true,
+                             medium->slab.count, 3 * medium->size[0] * medium->size[1]);
+}
+
+/* u = (D'D)^+ D' field. Spoils the field. */
+static bool find_potential(const vh_fields *fields, real *field, real *u)
+{
+    const vh_cg *cg = fields->cg;
+    return fields->discrete->scheme->divergence(fields->discrete, &fields->layers, field, cg->r) &&
+           !isnan(cg->preconditioner.apply(cg->preconditioner.state, cg->r, u));
+}
+
+bool vh_fields_project(const vh_fields *fields, real *field)
+{
+    return find_potential(fields, field, fields->cg->z) &&
+           fields->discrete->scheme->gradient(fields->discrete, fields->cg->z, &fields->layers,
+                                              field);
+}
+
+static void add_uniform(const vh_layers *layers, double factor, const double e0[3], real *field)
+{
+    for (int64_t z = 0; z < layers->planes; z++)
+        for (int64_t axis = 0, n = vh_plane_size(layers, z) / 3; axis < 3; axis++)
+            for (int64_t i = 0; i < n; i++)
+                field[layers->start[z] + axis * n + i] += (real)(factor * e0[axis]);
+}
+
+typedef struct {
+    vh_fields fields;
+    double lambda;
+    real *e, *r, *p, *q, *spare;
+    real *shadow_r, *shadow_p; /* BiCG's; for CG, r and p themselves */
+} krylov;
+
+static void conduct(const krylov *k, const real *in, real *out)
+{
+    vh_combine(&k->fields.layers, 1, in, 0, out);
+    k->fields.discrete->scheme->conduct(k->fields.discrete, &k->fields.layers, out);
+}
+
+/* out = (I + B) in. */
+static bool multiply(const krylov *k, const real *in, real *out)
+{
+    conduct(k, in, out);
+    vh_combine(&k->fields.layers, -1, in, 1 / k->lambda, out);
+    const bool is_done = vh_fields_project(&k->fields, out);
+    vh_combine(&k->fields.layers, 1, in, 1, out);
+    return is_done;
+}
+
+/* out = (I + B)' in. */
+static bool multiply_transposed(const krylov *k, const real *in, real *out)
+{
+    vh_combine(&k->fields.layers, 1, in, 0, k->spare);
+    const bool is_done = vh_fields_project(&k->fields, k->spare);
+    conduct(k, k->spare, out);
+    vh_combine(&k->fields.layers, -1, k->spare, 1 / k->lambda, out);
+    vh_combine(&k->fields.layers, 1, in, 1, out);
+    return is_done;
+}
+
+/* Returns whether the monitor wants another step. The residual is -P L e / lambda. */
+static bool is_unfinished(const krylov *k, vh_monitor *monitor)
+{
+    const vh_layers *layers = &k->fields.layers;
+    conduct(k, k->e, k->spare);
+    vh_monitor_restart(monitor, vh_dot(layers, k->e, k->spare));
+    return vh_monitor_residual(monitor, k->lambda * k->lambda * vh_dot(layers, k->r, k->r));
+}
+
+static bool run_krylov(const krylov *k, const double e0[3], vh_monitor *monitor)
+{
+    const vh_layers *layers = &k->fields.layers;
+    const bool is_bicg = k->shadow_r != k->r;
+    add_uniform(layers, 1, e0, k->e);
+    if (!multiply(k, k->e, k->r))
+        return false;
+    vh_combine(layers, 1, k->e, -1, k->r);
+    vh_combine(layers, 1, k->r, 0, k->shadow_r);
+    for (double old_rho = INFINITY; is_unfinished(k, monitor);) {
+        const double rho = vh_dot(layers, k->shadow_r, k->r);
+        vh_combine(layers, 1, k->r, rho / old_rho, k->p);
+        if (is_bicg)
+            vh_combine(layers, 1, k->shadow_r, rho / old_rho, k->shadow_p);
+        old_rho = rho;
+        if (!multiply(k, k->p, k->q))
+            return false;
+        const double alpha = rho / vh_dot(layers, k->shadow_p, k->q);
+        if (!isfinite(alpha))
+            monitor->verdict = VH_STALLED;
+        if (!isfinite(alpha) || !vh_monitor_step(monitor, alpha, 0))
+            break;
+        vh_combine(layers, alpha, k->p, 1, k->e);
+        vh_combine(layers, -alpha, k->q, 1, k->r);
+        if (is_bicg && !multiply_transposed(k, k->shadow_p, k->q))
+            return false;
+        if (is_bicg)
+            vh_combine(layers, -alpha, k->q, 1, k->shadow_r);
+    }
+    return true;
+}
+
+void vh_krylov_iterate(vh_discrete *discrete, const vh_cg *cg, double lambda, bool is_bicg,
+                       vh_solution *solution, vh_monitor *monitor)
+{
+    vh_arena arena = {0};
+    krylov k = {.lambda = lambda};
+    bool is_done = vh_fields_create(&k.fields, &arena, discrete, cg);
+    if (is_done) {
+        real **vectors[] = {&k.e, &k.r, &k.p, &k.q, &k.spare, &k.shadow_r, &k.shadow_p};
+        for (int i = 0; i < (is_bicg ? 7 : 5); i++)
+            *vectors[i] = VH_NEW(&arena, real, k.fields.layers.length);
+        k.shadow_r = is_bicg ? k.shadow_r : k.r;
+        k.shadow_p = is_bicg ? k.shadow_p : k.p;
+        is_done = vh_arena_agreed(&arena, discrete->medium->comm) &&
+                  run_krylov(&k, solution->e0, monitor) &&
+                  find_potential(&k.fields, k.e, solution->u);
+    }
+    if (!is_done)
+        monitor->verdict = VH_OUT_OF_MEMORY;
+    vh_arena_release(&arena);
+}

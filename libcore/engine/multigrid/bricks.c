@@ -1,0 +1,164 @@
+/* The cycle's operations on the finest level, a brick at a time. */
+#include "libcore/engine/multigrid/bricks.h"
+
+#include <string.h>
+
+#ifdef VH_SINGLE
+typedef int32_t bits;
+#else
+typedef int64_t bits;
+#endif
+typedef real lanes __attribute__((vector_size(VH_BRICK * sizeof(real))));
+typedef bits mask __attribute__((vector_size(VH_BRICK * sizeof(real))));
+
+#define KERNEL static inline __attribute__((always_inline))
+
+/* Added to a diagonal, so that the points that only fill up a brick give 0 / TINY. */
+#define TINY (sizeof(real) == sizeof(float) ? (real)1e-30 : (real)1e-290)
+
+KERNEL lanes load(const real *from)
+{
+    lanes value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+KERNEL void store(real *to, lanes value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+/* The first lane of a colour in a brick; the others follow at every second lane. */
+KERNEL int first_lane(const vh_level *level, int64_t z, int colour, const vh_brick *brick)
+{
+    return (int)((level->first_plane + z + brick->y + colour) & 1);
+}
+
+static const mask every_second[2] = {{-1, 0, -1, 0, -1, 0, -1, 0}, {0, -1, 0, -1, 0, -1, 0, -1}};
+
+typedef struct {
+    lanes diagonal; /* the sum of the weights */
+    lanes pull;     /* of weight times the neighbour */
+    lanes outflow;  /* of weight times the difference: A x, with no charge lost to rounding */
+    lanes energy;   /* twice this node's share of (x, A x) */
+} sums;
+
+KERNEL void add_link(sums *s, lanes weight, lanes here, lanes there)
+{
+    const lanes current = weight * (here - there);
+    s->diagonal += weight;
+    s->pull += weight * there;
+    s->outflow += current;
+    s->energy += current * (here - there);
+}
+
+/* The compiler drops the sums, and the loads, that a caller does not use. */
+KERNEL sums sum_links(const vh_brick_plane *plane, const vh_brick *brick, const real *x)
+{
+    const real *pool = plane->pool;
+    const lanes here = load(x), ground = load(pool + brick->weights[VH_GROUND]);
+    sums s = {ground, {0}, ground * here, 2 * ground * here * here};
+    add_link(&s, load(pool + brick->weights[VH_WEST]), here, load(x - 1));
+    add_link(&s, load(pool + brick->weights[VH_EAST]), here, load(x + 1));
+    add_link(&s, load(pool + brick->weights[VH_SOUTH]), here, load(x + brick->beside[0]));
+    add_link(&s, load(pool + brick->weights[VH_NORTH]), here, load(x + brick->beside[1]));
+    add_link(&s, load(pool + brick->weights[VH_BELOW]), here, load(x + brick->beside[2]));
+    add_link(&s, load(pool + brick->weights[VH_ABOVE]), here, load(x + brick->beside[3]));
+    if (brick->seam) {
+        const vh_seam *seam = &plane->seams[brick->seam];
+        add_link(&s, load(pool + seam->weights[0]), here, load(x + seam->beside[0]));
+        add_link(&s, load(pool + seam->weights[1]), here, load(x + seam->beside[1]));
+    }
+    return s;
+}
+
+static void start(const vh_level *level, int64_t z, const real *b, real *x)
+{
+    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick *brick = plane.bricks;
+    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+         i += VH_BRICK, brick++) {
+        const lanes value = load(b + i) / (sum_links(&plane, brick, x + i).diagonal + TINY);
+        store(x + i, (lanes)((mask)value & every_second[first_lane(level, z, VH_RED, brick)]));
+    }
+}
+
+/* Lanes of the other colour are written back as they were, so threads on the planes next to this
+ * one read the same values at any time. */
+static void sweep(const vh_level *level, int64_t z, int colour, const real *b, real *x)
+{
+    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick *brick = plane.bricks;
+    const int64_t first = level->layers.start[z], end = level->layers.start[z + 1];
+    /* A brick is stored only after the next has been loaded: a load that straddles a pending store
+     * would have to wait for it. */
+    lanes pending = {0};
+    for (int64_t i = first; i < end; i += VH_BRICK, brick++) {
+        const sums s = sum_links(&plane, brick, x + i);
+        const mask value = (mask)((load(b + i) + s.pull) / (s.diagonal + TINY)),
+                   old = (mask)load(x + i);
+        if (i > first)
+            store(x + i - VH_BRICK, pending);
+        const mask mine = every_second[first_lane(level, z, colour, brick)];
+        pending = (lanes)((value & mine) | (old & ~mine));
+    }
+    if (end > first)
+        store(x + end - VH_BRICK, pending);
+}
+
+/* Where the colouring is perfect, a black sweep leaves no residual at black points, and does not
+ * depend on their values. The transfers then skip them. */
+static void descend(const vh_level *level, int64_t z, const real *b, const real *x, real *parents)
+{
+    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick *brick = plane.bricks;
+    const bool is_bipartite = level->is_bipartite;
+    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+         i += VH_BRICK, brick++) {
+        real residual[VH_BRICK];
+        store(residual, load(b + i) - sum_links(&plane, brick, x + i).outflow);
+        const int32_t *parent = level->parent + i;
+        const int red = first_lane(level, z, VH_RED, brick);
+        for (int pair = 0; pair < VH_BRICK; pair += 2)
+            parents[parent[pair + red]] += residual[pair + red];
+        for (int pair = 0; !is_bipartite && pair < VH_BRICK; pair += 2)
+            parents[parent[pair + 1 - red]] += residual[pair + 1 - red];
+    }
+}
+
+static void ascend(const vh_level *level, int64_t z, const real *parents, real factor, real *x)
+{
+    const vh_brick *brick = level->brick_planes[z].bricks;
+    const int32_t *parent = level->parent;
+    const bool is_bipartite = level->is_bipartite;
+    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+         i += VH_BRICK, brick++) {
+        const int red = first_lane(level, z, VH_RED, brick);
+        for (int pair = 0; pair < VH_BRICK; pair += 2)
+            x[i + pair + red] += factor * parents[parent[i + pair + red]];
+        for (int pair = 0; !is_bipartite && pair < VH_BRICK; pair += 2)
+            x[i + pair + 1 - red] += factor * parents[parent[i + pair + 1 - red]];
+    }
+}
+
+static double multiply(const vh_level *level, int64_t z, const real *x, real *out)
+{
+    const int64_t piece = (int64_t)32 * VH_BRICK; /* summed in `real` */
+    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick *brick = plane.bricks;
+    double total = 0;
+    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;) {
+        lanes energy = {0};
+        for (const int64_t stop = i + piece < end ? i + piece : end; i < stop;
+             i += VH_BRICK, brick++) {
+            const sums s = sum_links(&plane, brick, x + i);
+            store(out + i, s.outflow);
+            energy += s.energy;
+        }
+        for (int lane = 0; lane < VH_BRICK; lane++)
+            total += energy[lane];
+    }
+    return total / 2;
+}
+
+const vh_level_kind vh_brick_kind = {start, sweep, descend, ascend, multiply};

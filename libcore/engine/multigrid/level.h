@@ -1,0 +1,109 @@
+/* One level: a network of nodes with weighted links between them and to the ground.
+ *
+ * Each node lies in a block of the grid, and links join only the same block or two that share a
+ * face. So the blocks' checkerboard colours the nodes for Gauss-Seidel, and where two linked nodes
+ * have one colour they lie in one plane, which one thread sweeps, or meet through a ghost plane.
+ *
+ * Indices count from the start of a node's own plane, so those below 0 or beyond its size lie in
+ * the planes next to it. The finest level is stored as bricks, the others as graphs. */
+#ifndef VOXHOM_ENGINE_MULTIGRID_LEVEL_H
+#define VOXHOM_ENGINE_MULTIGRID_LEVEL_H
+
+#include "libcore/engine/scheme.h"
+
+typedef struct vh_level vh_level;
+
+enum {
+    VH_RED,
+    VH_BLACK
+};
+
+/* What a cycle does to plane z of a level. */
+typedef struct {
+    /* A red sweep from x = 0. */
+    void (*start)(const vh_level *level, int64_t z, const real *b, real *x);
+    void (*sweep)(const vh_level *level, int64_t z, int colour, const real *b, real *x);
+
+    /* After a black sweep: adds the residual to the nodes' parents. */
+    void (*descend)(const vh_level *level, int64_t z, const real *b, const real *x, real *parents);
+
+    /* Before a black sweep: adds `factor` times the parents' values. */
+    void (*ascend)(const vh_level *level, int64_t z, const real *parents, real factor, real *x);
+
+    /* out = A x; returns the plane's share of (x, A x). */
+    double (*multiply)(const vh_level *level, int64_t z, const real *x, real *out);
+} vh_level_kind;
+
+typedef struct {
+    int32_t to;
+    real weight;
+} vh_link;
+
+/* Node 0 of each plane has no links and stays 0: the parent of all that have none. */
+typedef struct {
+    int32_t link_end; /* in the plane's links; the node before tells where they begin */
+    real ground, inverse_diagonal;
+} vh_node;
+
+typedef struct {
+    vh_link *links;
+    int32_t first_odd; /* nodes whose x + y is even come first */
+} vh_graph_plane;
+
+struct vh_level {
+    const vh_level_kind *kind;
+    vh_layers layers;
+    int64_t first_plane, all_planes; /* among those of all ranks */
+    int64_t extent[3];               /* blocks; along z, the most that one rank has */
+    double all_nodes;
+
+    const vh_space *space; /* bricks only */
+    struct vh_brick_plane *brick_planes;
+    bool is_bipartite;
+
+    vh_graph_plane *graph_planes; /* graphs only */
+    vh_node *nodes;
+    int32_t (*position)[2]; /* a node's block; only while the levels are built */
+
+    /* What solves this level's residual: the first of these that is not NULL. */
+    struct vh_direct *direct;
+    vh_level *whole; /* the same level, on every rank */
+    size_t *rank_bytes;
+    vh_level *coarse;
+    int32_t *parent; /* a node's aggregate in its plane of `coarse` */
+    int halves[3];   /* 1 where `coarse` has half the blocks along an axis */
+
+    bool is_krylov; /* two steps of CG on this level, rather than one cycle */
+    real *b, *x, *first_product, *second_x;
+};
+
+extern const vh_level_kind vh_graph_kind VH_PER_VARIANT(vh_graph_kind);
+
+/* All of these are collective, and fail on every rank when one is out of memory. What only the
+ * building of further levels needs comes from `scaffold`. */
+bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discrete)
+    VH_PER_VARIANT(vh_bricks_create);
+
+/* Sets `parent`, and the layers and first_odd of `coarse`. */
+bool vh_level_aggregate(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_level_aggregate);
+
+/* Fills `coarse`: a link is the sum of the links between two aggregates. */
+bool vh_level_assemble(const vh_level *level, vh_arena *arena, vh_arena *scaffold)
+    VH_PER_VARIANT(vh_level_assemble);
+
+/* Sets `whole`, for a graph. */
+bool vh_level_gather(vh_level *level, vh_arena *arena, vh_arena *scaffold)
+    VH_PER_VARIANT(vh_level_gather);
+
+/* Sets `direct`, for a small graph on one rank. */
+bool vh_direct_create(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_direct_create);
+void vh_direct_solve(const vh_level *level, const real *b, real *x) VH_PER_VARIANT(vh_direct_solve);
+
+/* The planes of a level that make up one of `coarse`. */
+static inline vh_slab vh_level_children(const vh_level *level, int64_t coarse_plane)
+{
+    const int64_t first = coarse_plane << level->halves[2];
+    return (vh_slab){first, level->halves[2] && first + 1 < level->layers.planes ? 2 : 1};
+}
+
+#endif

@@ -1,0 +1,145 @@
+#include "libcore/engine/space.h"
+
+#include <string.h>
+
+/* Planes a power of two apart would fall into the same sets of the caches. */
+static int64_t dense_plane_size(int64_t points)
+{
+    const int64_t size = vh_round_up(points, 16);
+    return size >= 4096 && size % 512 == 0 ? size + 272 : size;
+}
+
+static void mark_voxel_row(const vh_space *space, const uint8_t *voxels, uint8_t *occupied)
+{
+    const int64_t nx = space->medium->size[0];
+    const int insulator = space->medium->materials.insulator;
+    const uint64_t empty = UINT64_C(0x0101010101010101) * (uint8_t)insulator;
+    for (int64_t column = 0; column < nx / VH_BRICK; column++) {
+        uint64_t eight = 0;
+        memcpy(&eight, voxels + column * VH_BRICK, sizeof eight);
+        occupied[column] |= eight != empty || insulator < 0;
+    }
+    for (int64_t x = nx / VH_BRICK * VH_BRICK; x < nx; x++)
+        occupied[x / VH_BRICK] |= voxels[x] != insulator;
+    if (!space->on_corners)
+        return;
+    for (int64_t x = VH_BRICK; x < nx; x += VH_BRICK)
+        occupied[x / VH_BRICK] |= voxels[x - 1] != insulator;
+    occupied[nx % space->size[0] / VH_BRICK] |= voxels[nx - 1] != insulator;
+}
+
+static void mark_row(const vh_space *space, int64_t y, int64_t z, uint8_t *occupied)
+{
+    const vh_medium *medium = space->medium;
+    const int64_t ny = medium->size[1], reach = space->on_corners;
+    for (int64_t k = z - reach; k <= z; k++)
+        for (int64_t j = y - reach; j <= y; j++)
+            if (vh_medium_has_plane(medium, k) &&
+                (medium->edge[1] == VH_PERIODIC || (j >= 0 && j < ny)))
+                mark_voxel_row(space, vh_medium_row(medium, (j + ny) % ny, k), occupied);
+}
+
+static void list_bricks(const vh_space *space, const uint8_t *occupied, int64_t z)
+{
+    const int64_t columns = (space->size[0] + VH_BRICK - 1) / VH_BRICK;
+    const int64_t end = space->layers.start[z + 1] / VH_BRICK;
+    int64_t brick = space->layers.start[z] / VH_BRICK;
+    for (int64_t y = 0; y < space->size[1]; y++) {
+        space->row_start[z * space->size[1] + y] = brick;
+        for (int64_t column = 0; column < columns && brick < end; column++) {
+            space->column[brick] = (int32_t)column;
+            brick += occupied[y * columns + column];
+        }
+    }
+}
+
+static bool lay_bricks(vh_space *space, vh_arena *arena, vh_arena *temporary, int64_t planes)
+{
+    const vh_medium *medium = space->medium;
+    const int64_t columns = (space->size[0] + VH_BRICK - 1) / VH_BRICK, ny = space->size[1];
+    const bool wraps = medium->edge[2] == VH_PERIODIC;
+    vh_layers map, *layers = &space->layers;
+    if (!vh_layers_uniform(&map, temporary, medium->comm, medium->threads, wraps, planes,
+                           columns * ny))
+        return false;
+    uint8_t *occupied = VH_NEW(temporary, uint8_t, map.length);
+    vh_layers_begin(layers, arena, medium->comm, medium->threads, wraps, planes);
+    if (!vh_comm_all(medium->comm, !temporary->failed && !arena->failed))
+        return false;
+
+    VH_PARALLEL(map.threads)
+    for (int64_t z = 0; z < planes; z++) {
+        int64_t bricks = 0;
+        for (int64_t y = 0; y < ny; y++)
+            mark_row(space, y, z, occupied + map.start[z] + y * columns);
+        for (int64_t i = map.start[z]; i < map.start[z + 1]; i++)
+            bricks += occupied[i];
+        layers->start[z + 1] = bricks * VH_BRICK;
+    }
+    vh_layers_exchange(&map, occupied, 1);
+    vh_layers_finish(layers);
+
+    int64_t *rows = VH_NEW(arena, int64_t, (planes + 2) * ny + 1);
+    space->column = VH_NEW(arena, int32_t, layers->length / VH_BRICK);
+    if (!vh_arena_agreed(arena, medium->comm))
+        return false;
+    space->row_start = rows + ny;
+    VH_PARALLEL(map.threads)
+    for (int64_t z = -1; z <= planes; z++)
+        list_bricks(space, occupied + map.start[z], z);
+    space->row_start[(planes + 1) * ny] = layers->start[planes + 1] / VH_BRICK;
+    return true;
+}
+
+bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, bool on_corners,
+                     bool is_sparse)
+{
+    *space = (vh_space){.medium = medium, .on_corners = on_corners};
+    for (int axis = 0; axis < 3; axis++)
+        space->size[axis] = medium->size[axis] + (on_corners && medium->edge[axis] != VH_PERIODIC);
+    space->pitch = vh_round_up(medium->size[0] + 1, 16) + 16;
+    const bool is_last = medium->comm->rank == medium->comm->size - 1;
+    const int64_t planes = is_last ? space->size[2] - medium->slab.first : medium->slab.count;
+    if (!is_sparse)
+        return vh_layers_uniform(&space->layers, arena, medium->comm, medium->threads,
+                                 medium->edge[2] == VH_PERIODIC, planes,
+                                 dense_plane_size(space->size[0] * space->size[1]));
+    vh_arena temporary = {0};
+    const bool is_laid = lay_bricks(space, arena, &temporary, planes);
+    vh_arena_release(&temporary);
+    return is_laid;
+}
+
+const real *vh_space_read(const vh_space *space, const real *vector, int64_t y, int64_t z,
+                          real *buffer)
+{
+    if (!space->column)
+        return vector + space->layers.start[z] + y * space->size[0];
+    const int64_t *row = space->row_start + z * space->size[1] + y, end = row[1];
+    const int32_t *column = space->column;
+    memset(buffer, 0, (size_t)space->size[0] * sizeof(real));
+    for (int64_t brick = row[0]; brick < end; brick++)
+        memcpy(buffer + (int64_t)column[brick] * VH_BRICK, vector + brick * VH_BRICK,
+               VH_BRICK * sizeof(real));
+    return buffer;
+}
+
+void vh_space_write(const vh_space *space, const real *row, int64_t y, int64_t z, real *vector)
+{
+    if (!space->column)
+        return;
+    const int64_t *bricks = space->row_start + z * space->size[1] + y, end = bricks[1];
+    const int32_t *column = space->column;
+    for (int64_t brick = bricks[0]; brick < end; brick++)
+        memcpy(vector + brick * VH_BRICK, row + (int64_t)column[brick] * VH_BRICK,
+               VH_BRICK * sizeof(real));
+}
+
+void vh_space_fix(const vh_space *space, real *row, int64_t y, int64_t z)
+{
+    if (vh_space_is_fixed(space, 1, y) ||
+        vh_space_is_fixed(space, 2, space->medium->slab.first + z))
+        memset(row, 0, (size_t)space->size[0] * sizeof(real));
+    else if (vh_space_is_fixed(space, 0, 0))
+        row[0] = row[space->size[0] - 1] = 0;
+}

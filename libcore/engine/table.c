@@ -1,0 +1,106 @@
+#include "libcore/engine/table.h"
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+enum {
+    IN_REGISTERS = 16
+};
+
+void vh_table_create(vh_table *table, vh_arena *arena, int materials, bool of_pairs)
+{
+    table->stride = of_pairs ? materials : 0;
+    table->length = of_pairs ? materials * materials : materials;
+    table->fast = VH_NEW(arena, real, table->length + IN_REGISTERS);
+    table->exact = VH_NEW(arena, double, table->length + IN_REGISTERS);
+}
+
+#ifdef __AVX2__
+/* Small tables are looked up by permuting registers, which is several times faster than a gather.
+ * These functions return how much of the row they have done. */
+
+static inline __m256i indices(const uint8_t *a, const uint8_t *b, int stride)
+{
+    /* Each byte of the sum stays below 16, so one multiplication serves all eight. */
+    const __m128i product = _mm_mullo_epi16(_mm_loadu_si64(a), _mm_set1_epi16((short)stride));
+    return _mm256_cvtepu8_epi32(_mm_add_epi8(product, _mm_loadu_si64(b)));
+}
+
+static inline __m256 one_of_16(__m256 low, __m256 high, __m256i index)
+{
+    return _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index),
+                            _mm256_permutevar8x32_ps(high, index),
+                            _mm256_castsi256_ps(_mm256_slli_epi32(index, 28)));
+}
+
+#ifdef VH_SINGLE
+static int64_t permute_floats(const vh_table *table, const uint8_t *a, const uint8_t *b,
+                              int64_t length, float *out)
+{
+    const __m256 low = _mm256_loadu_ps(table->fast), high = _mm256_loadu_ps(table->fast + 8);
+    const int stride = table->stride;
+    int64_t i = 0;
+    if (table->length <= 8)
+        for (; i + 8 <= length; i += 8)
+            _mm256_storeu_ps(out + i, _mm256_permutevar8x32_ps(low, indices(a + i, b + i, stride)));
+    else if (table->length <= IN_REGISTERS)
+        for (; i + 8 <= length; i += 8)
+            _mm256_storeu_ps(out + i, one_of_16(low, high, indices(a + i, b + i, stride)));
+    return i;
+}
+#endif
+
+/* The two halves of each double are looked up apart, and then interleaved. */
+static int64_t permute_doubles(const vh_table *table, const uint8_t *a, const uint8_t *b,
+                               int64_t length, double *out)
+{
+    if (table->length > 8)
+        return 0;
+    const __m256 first = _mm256_castpd_ps(_mm256_loadu_pd(table->exact));
+    const __m256 second = _mm256_castpd_ps(_mm256_loadu_pd(table->exact + 4));
+    const __m256i even = _mm256_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14);
+    const __m256 lows = one_of_16(first, second, even);
+    const __m256 highs = one_of_16(first, second, _mm256_add_epi32(even, _mm256_set1_epi32(1)));
+    const int stride = table->stride;
+    int64_t i = 0;
+    for (; i + 8 <= length; i += 8) {
+        const __m256i index = _mm256_permute4x64_epi64(indices(a + i, b + i, stride), 0xd8);
+        const __m256 low = _mm256_permutevar8x32_ps(lows, index);
+        const __m256 high = _mm256_permutevar8x32_ps(highs, index);
+        _mm256_storeu_pd(out + i, _mm256_castps_pd(_mm256_unpacklo_ps(low, high)));
+        _mm256_storeu_pd(out + i + 4, _mm256_castps_pd(_mm256_unpackhi_ps(low, high)));
+    }
+    return i;
+}
+#endif
+
+void vh_table_exact_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
+                        double *out)
+{
+    const double *entries = table->exact;
+    const int stride = table->stride;
+    int64_t i = 0;
+#ifdef __AVX2__
+    i = permute_doubles(table, a, b, length, out);
+#endif
+    for (; i < length; i++)
+        out[i] = entries[a[i] * stride + b[i]];
+}
+
+void vh_table_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
+                  real *out)
+{
+#ifdef VH_SINGLE
+    const real *entries = table->fast;
+    const int stride = table->stride;
+    int64_t i = 0;
+#ifdef __AVX2__
+    i = permute_floats(table, a, b, length, out);
+#endif
+    for (; i < length; i++)
+        out[i] = entries[a[i] * stride + b[i]];
+#else
+    vh_table_exact_row(table, a, b, length, out);
+#endif
+}

@@ -9,10 +9,37 @@ add_library(voxhom_core_needs INTERFACE)
 target_include_directories(voxhom_core_needs INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
 target_link_libraries(voxhom_core_needs INTERFACE OpenMP::OpenMP_C PkgConfig::FFTW PkgConfig::GSL m)
 
-add_library(voxhom_core OBJECT arena.c comm.c grid.c grid_slices.c version.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c paths/*.c)
+add_library(voxhom_core OBJECT ${sources})
 target_link_libraries(voxhom_core PRIVATE voxhom_core_needs)
 set_property(SOURCE version.c PROPERTY COMPILE_DEFINITIONS VOXHOM_VERSION="${PROJECT_VERSION}")
 set(objects $<TARGET_OBJECTS:voxhom_core>)
+
+# The engine is compiled once for each precision and instruction set; engines.c picks at run time.
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
+function(add_engine precision instructions)
+  set(name voxhom_engine_${precision}_${instructions})
+  add_library(${name} OBJECT ${engine_sources})
+  target_link_libraries(${name} PRIVATE voxhom_core_needs)
+  target_compile_definitions(${name} PRIVATE VH_VARIANT=${precision}_${instructions}
+                                             $<$<STREQUAL:${precision},single>:VH_SINGLE>)
+  # The kernels pass vectors only to functions that are inlined, so their ABI does not matter.
+  target_compile_options(${name} PRIVATE -ffp-contract=fast -fno-trapping-math -fno-math-errno
+                                         -Wno-psabi ${ARGN})
+  set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_engine(single avx2 -mavx2 -mfma)
+  add_engine(double avx2 -mavx2 -mfma)
+  target_compile_definitions(voxhom_core PRIVATE VH_HAS_AVX2)
+  if(NOT VOXHOM_SANITIZE)
+    add_engine(single avx512 -mavx512f -mavx512vl -mavx512bw -mavx512dq -mfma)
+    target_compile_definitions(voxhom_core PRIVATE VH_HAS_AVX512)
+  endif()
+endif()
+add_engine(single portable)
+add_engine(double portable)
 
 add_library(voxhom_static STATIC ${objects})
 target_link_libraries(voxhom_static PUBLIC voxhom_core_needs)

@@ -169,6 +169,17 @@ static void warn_of_surprises(vh_cli *cli, const vh_segmented *made)
     }
 }
 
+static void warn_if_otsu_was_misled(vh_cli *cli, const vh_segmented *made)
+{
+    const int64_t *size = made->header.size, total = size[0] * size[1] * size[2];
+    for (int i = 0; i < made->census.count; i++)
+        if (made->census.voxels[i] < total / 10000)
+            vh_cli_warn(cli,
+                        "Otsu's method gave the label %d only %" PRId64 " of %" PRId64
+                        " voxels; stray values may have misled it, so look at --preview",
+                        made->census.labels[i], made->census.voxels[i], total);
+}
+
 static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
 {
     const voxhom_histogram *histogram = made->result->histogram;
@@ -224,6 +235,8 @@ voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh
     if (status)
         return status;
     warn_of_surprises(cli, made);
+    if (options.by == VOXHOM_BY_OTSU)
+        warn_if_otsu_was_misled(cli, made);
     return made->preview ? draw_preview(cli, made) : VOXHOM_OK;
 }
 

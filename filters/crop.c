@@ -30,12 +30,11 @@ voxhom_status vh_crop_box(const int64_t size[3], const voxhom_filter_options *op
         first[axis] = options->crop_first[axis];
         end[axis] = options->crop_end[axis] ? options->crop_end[axis] : size[axis];
         if (first[axis] >= size[axis] || end[axis] > size[axis])
-            return VH_FAIL(error, VOXHOM_BAD_DATA,
-                           "the crop %" PRId64 ":%" PRId64 " along %c passes the edge of the scan, "
-                           "which has %" PRId64 " x %" PRId64 " x %" PRId64
-                           " voxels; keep within 0:%" PRId64,
-                           first[axis], end[axis], "xyz"[axis], size[0], size[1], size[2],
-                           size[axis]);
+            return VH_FAIL(
+                error, VOXHOM_BAD_DATA,
+                "the crop %" PRId64 ":%" PRId64 " along %c passes the edge of the scan, "
+                "which has %" PRId64 " x %" PRId64 " x %" PRId64 " voxels; keep within 0:%" PRId64,
+                first[axis], end[axis], "xyz"[axis], size[0], size[1], size[2], size[axis]);
     }
     if (options->crop_cylinder)
         inscribe_square(first, end);

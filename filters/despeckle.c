@@ -50,8 +50,9 @@ static int vote(const voxhom_grid *grid, const _Atomic uint8_t *in_speck, const 
         return own;
     int best = -1;
     for (int code = 0; code < grid->code_count; code++)
-        if (is_large[code] && (best < 0 || faces[code] > faces[best] ||
-                               (faces[code] == faces[best] && grid->label[code] < grid->label[best])))
+        if (is_large[code] &&
+            (best < 0 || faces[code] > faces[best] ||
+             (faces[code] == faces[best] && grid->label[code] < grid->label[best])))
             best = code;
     return best;
 }

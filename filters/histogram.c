@@ -10,7 +10,7 @@
 
 enum {
     BINS = 1 << 16,
-    PARTS = 256,            /* of an array, whose sums are added in order */
+    PARTS = 256, /* of an array, whose sums are added in order */
     SMALLEST_PART = 1 << 15,
     LOWEST_EXPONENT = -1000 /* of floats: 2^-exponent is still finite */
 };

@@ -69,7 +69,7 @@ voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thr
                        count > 1 ? "ask for fewer" : "check the scan, or give a threshold");
     const int length = count + 1;
     vh_arena arena = {0};
-    int *bins = VH_NEW(&arena, int, count), *cuts = VH_NEW(&arena, int, phases *length);
+    int *bins = VH_NEW(&arena, int, count), *cuts = VH_NEW(&arena, int, (phases * length));
     double *weight = VH_NEW(&arena, double, length), *moment = VH_NEW(&arena, double, length);
     double *scores = VH_NEW(&arena, double, 2 * length);
     if (arena.failed) {

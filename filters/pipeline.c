@@ -43,7 +43,8 @@ double vh_pipeline_plan(vh_pipeline *pipeline)
     double rings = 0, scratch = 0;
     for (int i = 0; i < pipeline->stage_count; i++) {
         const vh_stage *stage = &pipeline->stages[i];
-        rings += (double)stage->capacity * (double)slice_voxels(stage) * vh_value_bytes(stage->type);
+        rings +=
+            (double)stage->capacity * (double)slice_voxels(stage) * vh_value_bytes(stage->type);
         scratch = fmax(scratch, stage->scratch_bytes);
     }
     pipeline->scratch_bytes = ((int64_t)scratch / CACHE_LINE + 1) * CACHE_LINE;
@@ -76,7 +77,8 @@ static voxhom_status compute(const vh_pipeline *pipeline, const vh_stage *stage,
         vh_task task = {.stage = stage,
                         .z = first + i / per_slice,
                         .first_row = i % per_slice * stage->task_rows,
-                        .scratch = pipeline->scratch + omp_get_thread_num() * pipeline->scratch_bytes};
+                        .scratch =
+                            pipeline->scratch + omp_get_thread_num() * pipeline->scratch_bytes};
         task.rows = vh_least(stage->task_rows, stage->size[1] - task.first_row);
         task.out = vh_stage_row(stage, task.first_row, task.z);
         voxhom_error own_error = {"the source could not be read"};

@@ -1,12 +1,14 @@
 /* Finding the specks without a cluster number for each voxel. A cluster's first voxel has no
  * neighbour of its label before it. A flood starts from each such voxel, and gives up once it meets
- * an earlier one or grows too large. So each speck is found once, and threads only read the grid. */
+ * an earlier one or grows too large. So each speck is found once, and threads only read the grid.
+ */
 #include "filters/despeckle.h"
 #include "filters/progress.h"
 #include "filters/values.h"
 #include "libcore/grid.h"
 
 #include <omp.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,7 +37,8 @@ static bool reserve(search *all, vh_speck_list *list, int64_t count)
     if (count <= list->capacity)
         return true;
     const int64_t capacity = vh_most(count, list->capacity + list->capacity / 2 + VH_PIECE);
-    const uint64_t bytes = all->bytes += (uint64_t)(capacity - list->capacity) * sizeof(int64_t);
+    const uint64_t more = (uint64_t)(capacity - list->capacity) * sizeof(int64_t);
+    const uint64_t bytes = atomic_fetch_add(&all->bytes, more) + more;
     int64_t *items = all->memory_limit && bytes > all->memory_limit
                          ? NULL
                          : realloc(list->items, (size_t)capacity * sizeof *items);
@@ -136,11 +139,11 @@ voxhom_status vh_find_specks(const voxhom_grid *grid, const voxhom_filter_option
             all.bytes -= (uint64_t)own.slots.capacity * sizeof(int64_t);
             free(own.slots.items);
         }
-        status = all.failed ? VH_FAIL(error, VOXHOM_NO_MEMORY,
-                                      "out of memory for the specks; despeckle a smaller size, "
-                                      "take the median first, or crop or bin the scan")
-                            : vh_filter_report(options, "despeckling", (double)end / (double)rows,
-                                               error);
+        status = all.failed
+                     ? VH_FAIL(error, VOXHOM_NO_MEMORY,
+                               "out of memory for the specks; despeckle a smaller size, "
+                               "take the median first, or crop or bin the scan")
+                     : vh_filter_report(options, "despeckling", (double)end / (double)rows, error);
     }
     return status;
 }

@@ -5,10 +5,10 @@
 
 int vh_value_bytes(voxhom_type type)
 {
-    static const int bytes[] = {[VOXHOM_UINT8] = 1,   [VOXHOM_INT8] = 1,   [VOXHOM_UINT16] = 2,
-                                [VOXHOM_INT16] = 2,   [VOXHOM_UINT32] = 4, [VOXHOM_INT32] = 4,
-                                [VOXHOM_UINT64] = 8,  [VOXHOM_INT64] = 8,  [VOXHOM_FLOAT32] = 4,
-                                [VOXHOM_FLOAT64] = 8};
+    static const int bytes[] = {
+        [VOXHOM_UINT8] = 1,   [VOXHOM_INT8] = 1,   [VOXHOM_UINT16] = 2, [VOXHOM_INT16] = 2,
+        [VOXHOM_UINT32] = 4,  [VOXHOM_INT32] = 4,  [VOXHOM_UINT64] = 8, [VOXHOM_INT64] = 8,
+        [VOXHOM_FLOAT32] = 4, [VOXHOM_FLOAT64] = 8};
     return bytes[type];
 }
 

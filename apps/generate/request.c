@@ -45,7 +45,8 @@ const vh_option vh_generate_output_table[] = {
     {0}};
 
 const vh_option vh_shape_table[] = {
-    {"size", 0, "NXxNYxNZ", "In voxels; N alone for a cube (default 64)", take_size, AT(shape.size)},
+    {"size", 0, "NXxNYxNZ", "In voxels; N alone for a cube (default 64)", take_size,
+     AT(shape.size)},
     {"fraction", 0, "F", "The share of label 1 (default 0.25; 0.5 for layers and checkerboard)",
      vh_take_number, AT(shape.fraction)},
     {"axis", 0, "x|y|z",

@@ -24,7 +24,8 @@ static voxhom_status read_slice(void *file, int64_t z, int64_t first_row, int64_
 static voxhom_status count_phases(vh_cli *cli, findings *found, voxhom_segmenter **segmenter)
 {
     const int64_t *size = vh_grid_file_header(found->file)->size;
-    const voxhom_source source = {{size[0], size[1], size[2]}, VOXHOM_UINT16, read_slice, found->file};
+    const voxhom_source source = {
+        {size[0], size[1], size[2]}, VOXHOM_UINT16, read_slice, found->file};
     voxhom_filter_options options = VOXHOM_FILTER_OPTIONS_INIT;
     options.by = VOXHOM_BY_NOTHING;
     options.threads = 1;

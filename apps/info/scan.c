@@ -42,8 +42,8 @@ static voxhom_status interpret(vh_cli *cli, findings *found)
                         vh_census_of_histogram(histogram, &found->census) &&
                         (found->census.count <= FEW_LABELS || found->input.info->is_labels);
     for (int phases = 2; phases <= 3 && !found->are_labels; phases++) {
-        const voxhom_status status =
-            vh_otsu(histogram, phases, phases == 2 ? found->for_two : found->for_three, &cli->error);
+        const voxhom_status status = vh_otsu(
+            histogram, phases, phases == 2 ? found->for_two : found->for_three, &cli->error);
         if (status == VOXHOM_NO_MEMORY)
             return status;
         found->otsu_phases = status ? found->otsu_phases : phases;
@@ -132,22 +132,22 @@ static json_t *findings_json(const findings *found)
     const vh_scan_info *info = found->input.info;
     int64_t heights[JSON_BARS];
     const vh_bars bars = vh_bars_merge(&found->bars, JSON_BARS, heights);
-    json_t *object = json_pack("{ss so ss si}", "kind", "scan", "format",
-                               vh_json_text(info->format), "type", info->type_name, "bits", info->bits);
+    json_t *object =
+        json_pack("{ss so ss si}", "kind", "scan", "format", vh_json_text(info->format), "type",
+                  info->type_name, "bits", info->bits);
     object = vh_json_join(
         object, vh_census_json(&found->header, found->are_labels ? &found->census : NULL));
     object = vh_json_join(object, vh_statistics_json(found->result->histogram));
     return vh_json_join(
         object,
-        json_pack("{ss? sI s{so so so} so so so}", "voxel_size_source",
-                  found->input.voxel_size_source, "nan_voxels",
-                  (json_int_t)found->result->nan_stored, "histogram", "first",
-                  vh_json_number(bars.first), "width", vh_json_number(bars.width), "counts",
-                  vh_json_integers(heights, bars.count), "otsu",
-                  found->otsu_phases >= 2 ? vh_json_numbers(found->for_two, 1) : json_null(),
-                  "otsu_3",
-                  found->otsu_phases >= 3 ? vh_json_numbers(found->for_three, 2) : json_null(),
-                  "next", vh_json_text(found->next)));
+        json_pack(
+            "{ss? sI s{so so so} so so so}", "voxel_size_source", found->input.voxel_size_source,
+            "nan_voxels", (json_int_t)found->result->nan_stored, "histogram", "first",
+            vh_json_number(bars.first), "width", vh_json_number(bars.width), "counts",
+            vh_json_integers(heights, bars.count), "otsu",
+            found->otsu_phases >= 2 ? vh_json_numbers(found->for_two, 1) : json_null(), "otsu_3",
+            found->otsu_phases >= 3 ? vh_json_numbers(found->for_three, 2) : json_null(), "next",
+            vh_json_text(found->next)));
 }
 
 voxhom_status vh_info_of_scan(vh_cli *cli, const vh_segment_request *request)

@@ -103,8 +103,9 @@ voxhom_status vh_segment_check(const vh_segment_request *request, voxhom_error *
 
 const char *vh_segment_option_given(const vh_cli *cli)
 {
-    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, vh_preview_options};
-    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, vh_preview_options,
+                                       NULL};
+    for (int i = 0; tables[i]; i++)
         for (const vh_option *option = tables[i]; option->name; option++)
             if (vh_cli_given(cli, option->name))
                 return option->name;

@@ -80,9 +80,9 @@ static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *opt
 static voxhom_status make_grid(vh_cli *cli, vh_segmented *made)
 {
     const vh_scan_input *input = &made->input;
-    voxhom_status status = voxhom_segmenter_grid(
-        made->segmenter, input->voxel_size_source ? input->voxel_size : NULL, &made->grid,
-        &cli->error);
+    voxhom_status status =
+        voxhom_segmenter_grid(made->segmenter, input->voxel_size_source ? input->voxel_size : NULL,
+                              &made->grid, &cli->error);
     if (status)
         return status;
     made->census.count = voxhom_grid_census(made->grid, made->census.labels, made->census.voxels);

@@ -15,7 +15,7 @@ voxhom_status vh_stream_grid(vh_cli *cli, voxhom_segmenter *segmenter, const vh_
     const int64_t batch = vh_least(vh_most(1, BATCH_VOXELS / area), nz);
     const int64_t slice_bytes = area * vh_value_bytes(type);
     vh_arena arena = {0};
-    char *labels = VH_NEW(&arena, char, slice_bytes *batch);
+    char *labels = VH_NEW(&arena, char, (slice_bytes * batch));
     vh_tally *tally = vh_tally_create(&arena, type, cli->threads);
     vh_grid_writer *writer = NULL;
     voxhom_status status =

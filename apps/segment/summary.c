@@ -41,13 +41,12 @@ json_t *vh_segmented_json(const vh_segmented *made)
     for (int axis = 0; axis < 3; axis++)
         crop = vh_json_append(crop, json_pack("[II]", (json_int_t)result->crop_first[axis],
                                               (json_int_t)result->crop_end[axis]));
-    return vh_json_join(
-        vh_census_json(&made->header, &made->census),
-        json_pack("{ss? so so sI sI sI so}", "voxel_size_source", made->input.voxel_size_source,
-                  "crop", crop, "thresholds",
-                  vh_json_numbers(result->thresholds, result->threshold_count), "nan_voxels",
-                  (json_int_t)result->nan_stored, "despeckled_voxels",
-                  (json_int_t)result->despeckled_voxels, "despeckled_clusters",
-                  (json_int_t)result->despeckled_clusters, "history",
-                  vh_json_text(made->header.history)));
+    return vh_json_join(vh_census_json(&made->header, &made->census),
+                        json_pack("{ss? so so sI sI sI so}", "voxel_size_source",
+                                  made->input.voxel_size_source, "crop", crop, "thresholds",
+                                  vh_json_numbers(result->thresholds, result->threshold_count),
+                                  "nan_voxels", (json_int_t)result->nan_stored, "despeckled_voxels",
+                                  (json_int_t)result->despeckled_voxels, "despeckled_clusters",
+                                  (json_int_t)result->despeckled_clusters, "history",
+                                  vh_json_text(made->header.history)));
 }

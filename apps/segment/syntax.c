@@ -46,8 +46,8 @@ static double take_unit(vh_span *length)
     static const struct {
         const char *name;
         double micrometres;
-    } units[] = {{"nm", 1e-3},     {"um", 1},     {"\xc2\xb5m", 1}, {"\xce\xbcm", 1}, {"\xb5m", 1},
-                 {"micron", 1},    {"microns", 1}, {"mm", 1e3},      {"cm", 1e4},      {"m", 1e6}};
+    } units[] = {{"nm", 1e-3},  {"um", 1},      {"\xc2\xb5m", 1}, {"\xce\xbcm", 1}, {"\xb5m", 1},
+                 {"micron", 1}, {"microns", 1}, {"mm", 1e3},      {"cm", 1e4},      {"m", 1e6}};
     for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
         const size_t letters = strlen(units[i].name);
         if (length->length >= letters &&
@@ -147,7 +147,7 @@ static bool lost_digits(vh_span text, double value)
 voxhom_status vh_parse_thresholds(const char *text, voxhom_filter_options *options,
                                   double thresholds[VOXHOM_MAX_PHASES - 1], voxhom_error *error)
 {
-    vh_span words[VOXHOM_MAX_PHASES - 1];
+    vh_span words[VOXHOM_MAX_PHASES - 1] = {{0}};
     options->threshold_count = 0;
     int count = split(vh_span_of(text), ':', words, 2);
     if (vh_span_is(words[0], "otsu")) {

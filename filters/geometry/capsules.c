@@ -46,7 +46,8 @@ static interval chord(const vh_capsules *all, const double d[3], double y, doubl
     const double r2 = all->radius * all->radius, half = all->length / 2;
     interval hull = {INFINITY, -INFINITY};
     const double across = d[1] * d[1] + d[2] * d[2], along = y * d[1] + z * d[2];
-    const double square = along * along * d[0] * d[0] - across * (y * y + z * z - along * along - r2);
+    const double square =
+        along * along * d[0] * d[0] - across * (y * y + z * z - along * along - r2);
     if (half > 0 && across > 0 && square >= 0) {
         interval shaft = {(along * d[0] - sqrt(square)) / across,
                           (along * d[0] + sqrt(square)) / across};

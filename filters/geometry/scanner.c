@@ -15,7 +15,8 @@ static void expose(const vh_scanner *scanner, int64_t z, const double *shares, i
     vh_random random;
     gsl_rng *rng = vh_random_start(&random, scanner->seed, (uint32_t)z + 1);
     for (int64_t i = 0; i < count; i++) {
-        const double noise = scanner->noise > 0 ? gsl_ran_gaussian_ziggurat(rng, scanner->noise) : 0;
+        const double noise =
+            scanner->noise > 0 ? gsl_ran_gaussian_ziggurat(rng, scanner->noise) : 0;
         const double value =
             VH_GREY_MATRIX + (VH_GREY_INCLUSION - VH_GREY_MATRIX) * (shares[i] + noise) + 0.5;
         grey[i] = value < 0 ? 0 : value > UINT16_MAX ? UINT16_MAX : (uint16_t)value;
@@ -27,7 +28,7 @@ voxhom_status vh_scanner_run(const vh_scanner *scanner, const voxhom_source *lab
 {
     voxhom_filter_options options = VOXHOM_FILTER_OPTIONS_INIT;
     options.by = VOXHOM_BY_NOTHING;
-    options.gauss = fmax(scanner->blur, DBL_MIN); /* doubles come out, with blur or without */
+    options.gauss = fmax(scanner->blur, DBL_MIN);     /* doubles come out, with blur or without */
     options.memory_limit = scanner->memory_limit / 2; /* the two arrays below are smaller */
     voxhom_segmenter *blur = NULL;
     voxhom_status status = voxhom_segmenter_create(labels, &options, &blur, error);
@@ -37,7 +38,7 @@ voxhom_status vh_scanner_run(const vh_scanner *scanner, const voxhom_source *lab
     const int64_t area = labels->size[0] * labels->size[1], nz = labels->size[2];
     const int64_t batch = vh_least(2 * omp_get_max_threads(), nz);
     vh_arena arena = {0};
-    double *shares = VH_NEW(&arena, double, batch *area);
+    double *shares = VH_NEW(&arena, double, (batch * area));
     uint16_t *grey = VH_NEW(&arena, uint16_t, batch * area);
     if (arena.failed)
         status = VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice; take a smaller size");

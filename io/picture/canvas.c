@@ -31,7 +31,8 @@ static void blend(vh_canvas *canvas, int x, int y, vh_colour colour, double cove
 {
     uint8_t *pixel = canvas->pixels + 3 * ((size_t)y * (size_t)canvas->width + (size_t)x);
     for (int i = 0; i < 3; i++)
-        pixel[i] = (uint8_t)lround(pixel[i] * (1 - cover) + (colour >> (16 - 8 * i) & 0xff) * cover);
+        pixel[i] =
+            (uint8_t)lround(pixel[i] * (1 - cover) + (colour >> (16 - 8 * i) & 0xff) * cover);
 }
 
 static int within(double position, int most)

@@ -28,7 +28,8 @@ typedef enum {
     VH_ALIGN_RIGHT
 } vh_align;
 
-/* One line of ASCII on the baseline y; `size` is the height of a capital, and 11 or more reads well. */
+/* One line of ASCII on the baseline y; `size` is the height of a capital, and 11 or more reads
+ * well. */
 void vh_canvas_text(vh_canvas *canvas, double x, double y, double size, vh_align align,
                     vh_colour colour, const char *text);
 double vh_text_width(double size, const char *text);

@@ -98,7 +98,10 @@ static void draw_axis(vh_canvas *canvas, const vh_bars *bars, int y)
 {
     const double rough = fmax(bars->width, bars->width * (bars->count / 8.0));
     const double decade = pow(10, floor(log10(rough)));
-    const double step = decade * (rough <= decade ? 1 : rough <= 2 * decade ? 2 : rough <= 5 * decade ? 5 : 10);
+    const double step = decade * (rough <= decade       ? 1
+                                  : rough <= 2 * decade ? 2
+                                  : rough <= 5 * decade ? 5
+                                                        : 10);
     vh_canvas_fill(canvas, MARGIN, y, WIDTH - 2 * MARGIN, 1, INK);
     for (int i = 0; i <= 8; i++) {
         const double value = (ceil(bars->first / step) + i) * step, x = position_of(bars, value);
@@ -164,7 +167,8 @@ static void draw_legend(vh_canvas *canvas, const vh_preview *preview, int top)
 voxhom_status vh_draw_preview(const vh_preview *preview, vh_canvas *canvas, voxhom_error *error)
 {
     const int legend_top = MARGIN / 2 + CAPTION + PLOT + 42;
-    int top = legend_top + (legend_entries(preview) + LEGEND_COLUMNS - 1) / LEGEND_COLUMNS * LEGEND_ROW;
+    int top =
+        legend_top + (legend_entries(preview) + LEGEND_COLUMNS - 1) / LEGEND_COLUMNS * LEGEND_ROW;
     int height = top + MARGIN;
     for (int axis = 2; axis >= last_axis(preview); axis--)
         height += CAPTION + 6 + panel_of(preview, axis).height;

@@ -80,11 +80,16 @@ void vh_canvas_text(vh_canvas *canvas, double x, double y, double size, vh_align
                     vh_colour colour, const char *text)
 {
     const double unit = size / CAPITAL;
-    x -= vh_text_width(size, text) * (align == VH_ALIGN_RIGHT ? 1 : align == VH_ALIGN_CENTRE ? 0.5 : 0);
-    for (; *text; x += unit * advance_of(glyph_of(*text++)))
+    x -= vh_text_width(size, text) * (align == VH_ALIGN_RIGHT    ? 1
+                                      : align == VH_ALIGN_CENTRE ? 0.5
+                                                                 : 0);
+    for (; *text; text++) {
         for (const char *point = glyph_of(*text); *point; point += point[2] == ' ' ? 3 : 2)
             if (point[2] && point[2] != ' ')
                 vh_canvas_line(canvas, x + unit * digit(point[0]),
                                y - unit * (digit(point[1]) - BASELINE), x + unit * digit(point[2]),
-                               y - unit * (digit(point[3]) - BASELINE), fmax(1, 0.95 * unit), colour);
+                               y - unit * (digit(point[3]) - BASELINE), fmax(1, 0.95 * unit),
+                               colour);
+        x += unit * advance_of(glyph_of(*text));
+    }
 }

@@ -51,7 +51,9 @@ def test_regular_shapes(arguments, expected):
 def test_random_shapes_are_seeded_periodic_and_meet_their_fraction(arguments):
     labels = generate(f"{arguments} --fraction 0.3 --seed 0")
     assert labels.mean() == pytest.approx(0.3, abs=0.01)
-    np.testing.assert_array_equal(labels, generate(f"{arguments} --fraction .3 --seed 0 --threads 3"))
+    np.testing.assert_array_equal(
+        labels, generate(f"{arguments} --fraction .3 --seed 0 --threads 3")
+    )
     assert (labels != generate(f"{arguments} --fraction 0.3 --seed 1")).mean() > 0.3
     for axis in np.flatnonzero(np.array(labels.shape) > 1):
         changes = np.moveaxis(labels != np.roll(labels, 1, axis), axis, 0).mean((1, 2))
@@ -112,7 +114,9 @@ def follow(suggestion):
 def test_info_of_a_scan_and_its_suggestion(dtype):
     rng = np.random.default_rng(1)
     is_bright = rng.random((5, 6, 7)) < 0.4
-    values = (rng.uniform(0, 30, is_bright.shape) + 90 * is_bright - 50 * (dtype != "u2")).astype(dtype)
+    values = (rng.uniform(0, 30, is_bright.shape) + 90 * is_bright - 50 * (dtype != "u2")).astype(
+        dtype
+    )
     name = "it's $(a) scan.raw"
     values.tofile(name)
     arguments = name, "--raw", f"7x6x5:{values.dtype}", "--voxel-size", "2 um"

@@ -15,7 +15,7 @@
 
 typedef struct {
     voxhom_source source;
-    const void *values; /* NULL: every voxel holds its z modulo 256 */
+    const void *values;  /* NULL: every voxel holds its z modulo 256 */
     int64_t broken_from; /* the first slice that cannot be read; 0 for none */
     _Atomic int64_t reads, rows;
 } volume;
@@ -32,7 +32,8 @@ static voxhom_status read_volume(void *context, int64_t z, int64_t first_row, in
         return VOXHOM_IO_FAILED;
     }
     if (own->values)
-        memcpy(values, (const char *)own->values + (z * own->source.size[1] + first_row) * row_bytes,
+        memcpy(values,
+               (const char *)own->values + (z * own->source.size[1] + first_row) * row_bytes,
                (size_t)(rows * row_bytes));
     else
         memset(values, (int)(z % 256), (size_t)(rows * row_bytes));
@@ -52,7 +53,8 @@ static voxhom_filter_options options_by(voxhom_segment_by by)
 static voxhom_segmenter *start(const volume *input, voxhom_filter_options options)
 {
     voxhom_segmenter *segmenter = NULL;
-    assert_int_equal(voxhom_segmenter_create(&input->source, &options, &segmenter, NULL), VOXHOM_OK);
+    assert_int_equal(voxhom_segmenter_create(&input->source, &options, &segmenter, NULL),
+                     VOXHOM_OK);
     return segmenter;
 }
 
@@ -136,15 +138,18 @@ static void values_meet_thresholds_exactly_as_stored(void **state)
     (void)state;
     const uint8_t upper_half[4] = {0, 0, 1, 1};
     const int64_t big = (int64_t)1 << 62;
-    expect_labels(VOXHOM_INT64, (int64_t[]){INT64_MIN, big - 1, big, INT64_MAX}, 0x1p62, upper_half);
+    expect_labels(VOXHOM_INT64, (int64_t[]){INT64_MIN, big - 1, big, INT64_MAX}, 0x1p62,
+                  upper_half);
     expect_labels(VOXHOM_INT64, (int64_t[]){INT64_MIN, -big - 1, -big, 0}, -0x1p62, upper_half);
     expect_labels(VOXHOM_UINT64, (uint64_t[]){0, INT64_MAX, (uint64_t)INT64_MAX + 1, UINT64_MAX},
                   0x1p63, upper_half);
     expect_labels(VOXHOM_UINT64, (uint64_t[]){0, 1, 2, UINT64_MAX}, 0x1p64, (uint8_t[4]){0});
     expect_labels(VOXHOM_UINT32, (uint32_t[]){0, UINT32_MAX - 2, UINT32_MAX - 1, UINT32_MAX},
                   UINT32_MAX - 1.5, upper_half);
-    expect_labels(VOXHOM_FLOAT64, (double[]){NAN, nextafter(0.3, 0), 0.3, INFINITY}, 0.3, upper_half);
-    expect_labels(VOXHOM_FLOAT32, (float[]){-INFINITY, 0.7f, nextafterf(0.7f, 1), 1}, 0.7, upper_half);
+    expect_labels(VOXHOM_FLOAT64, (double[]){NAN, nextafter(0.3, 0), 0.3, INFINITY}, 0.3,
+                  upper_half);
+    expect_labels(VOXHOM_FLOAT32, (float[]){-INFINITY, 0.7f, nextafterf(0.7f, 1), 1}, 0.7,
+                  upper_half);
     expect_labels(VOXHOM_INT8, (int8_t[]){-128, -8, -7, 127}, -7.5, upper_half);
 }
 
@@ -223,7 +228,8 @@ static void slices_are_the_same_in_any_order_and_on_any_threads(void **state)
         voxhom_segmenter *segmenter = start(&input, options);
         const int order[] = {7, 8, 2, 11, 3, 4, 1};
         for (size_t i = 0; i < sizeof order / sizeof *order; i++) {
-            assert_int_equal(voxhom_segmenter_values(segmenter, order[i], 1, slice, NULL), VOXHOM_OK);
+            assert_int_equal(voxhom_segmenter_values(segmenter, order[i], 1, slice, NULL),
+                             VOXHOM_OK);
             /* A symmetric filter leaves a ramp as it is. */
             assert_true(slice[0] == 2 * order[i] + 0.5 && slice[AREA - 1] == slice[0]);
         }
@@ -308,7 +314,8 @@ static void every_report_can_cancel(void **state)
     for (; status == VOXHOM_CANCELLED; allowed++) {
         int calls_left = allowed;
         voxhom_filter_options options = options_by(VOXHOM_BY_OTSU);
-        options.despeckle = 5, options.progress = count_down, options.progress_context = &calls_left;
+        options.despeckle = 5, options.progress = count_down,
+        options.progress_context = &calls_left;
         voxhom_segmenter *segmenter = start(&input, options);
         voxhom_grid *grid = NULL;
         status = voxhom_segmenter_grid(segmenter, NULL, &grid, NULL);

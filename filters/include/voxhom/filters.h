@@ -21,7 +21,8 @@ typedef struct voxhom_source {
     int64_t size[3];
     voxhom_type type;
     /* Fills `values` with `rows` whole rows of slice z, from `first_row`. Called from several
-     * threads at once. Any status but VOXHOM_OK ends the work, and is passed on with its message. */
+     * threads at once. Any status but VOXHOM_OK ends the work, and is passed on with its message.
+     */
     voxhom_status (*read)(void *context, int64_t z, int64_t first_row, int64_t rows, void *values,
                           voxhom_error *error);
     void *context;

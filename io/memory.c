@@ -1,7 +1,6 @@
 #include "io/memory.h"
 
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +45,7 @@ static void lower(vh_memory *memory, uint64_t limit, uint64_t used, const char *
 {
     const uint64_t room = limit > used ? limit - used : 0;
     if (limit != UNKNOWN && room < memory->bytes)
-        *memory = (vh_memory){room, name};
+        *memory = (vh_memory){room, name, strncmp(name, "ulimit", 6) != 0};
 }
 
 typedef struct {
@@ -102,7 +101,7 @@ static void lower_by_groups(vh_memory *memory, const char *root)
 
 vh_memory vh_memory_available_under(const char *root)
 {
-    vh_memory memory = {UNKNOWN, "no known limit"};
+    vh_memory memory = {UNKNOWN, "no known limit", false};
     lower(&memory, read_bytes(root, "proc/meminfo", "MemAvailable:"), 0, "free memory");
     lower_by_groups(&memory, root);
     struct rlimit limit;

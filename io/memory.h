@@ -2,6 +2,7 @@
 #ifndef VOXHOM_IO_MEMORY_H
 #define VOXHOM_IO_MEMORY_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -11,6 +12,7 @@ extern "C" {
 typedef struct {
     uint64_t bytes;    /* UINT64_MAX where nothing is known */
     const char *limit; /* what sets it, as static text: "free memory", "ulimit -v", ... */
+    bool is_shared;    /* with other processes, unlike a ulimit */
 } vh_memory;
 
 /* The least of free memory, the room in each enclosing cgroup (v1 or v2) and the room under

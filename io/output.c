@@ -309,6 +309,12 @@ voxhom_status vh_output_commit(vh_output *output, voxhom_error *error)
     return cause ? vh_output_failed(output, cause, error) : VOXHOM_OK;
 }
 
+void vh_output_withdraw(const vh_output *output)
+{
+    if (output->goes == TO_FILE && output->exists)
+        (void)unlink(output->target);
+}
+
 const char *vh_output_name(const vh_output *output)
 {
     return output->name;

@@ -34,6 +34,9 @@ const char *vh_output_draft(const vh_output *output);
 /* Puts the draft in its place; once an output. */
 voxhom_status vh_output_commit(vh_output *output, voxhom_error *error);
 
+/* Removes the earlier file that the commit will replace, if there is one. */
+void vh_output_withdraw(const vh_output *output);
+
 /* Words a failed write from its errno, and returns VOXHOM_IO_FAILED. */
 voxhom_status vh_output_failed(const vh_output *output, int cause, voxhom_error *error);
 

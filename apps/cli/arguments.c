@@ -156,20 +156,10 @@ static voxhom_status take_operands(vh_cli *cli)
     return VOXHOM_OK;
 }
 
-static char *close_text(FILE *stream, char **text)
-{
-    const bool failed = ferror(stream);
-    if (fclose(stream) == 0 && !failed)
-        return *text;
-    free(*text);
-    return NULL;
-}
-
 static char *quote_command(const char *name, int argc, char **argv)
 {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&text, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (!stream)
         return NULL;
     (void)fputs(name, stream);
@@ -177,7 +167,7 @@ static char *quote_command(const char *name, int argc, char **argv)
         (void)fputc(' ', stream);
         vh_shell_quote(stream, argv[i]);
     }
-    return close_text(stream, &text);
+    return vh_text_close(&text);
 }
 
 voxhom_status vh_read_arguments(vh_cli *cli, int argc, char **argv)
@@ -226,9 +216,8 @@ bool vh_cli_given(const vh_cli *cli, const char *name)
 
 char *vh_cli_typed(const vh_cli *cli, const vh_option *options)
 {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&text, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (!stream)
         return NULL;
     for (int i = 0; i < cli->state->typed_count; i++) {
@@ -242,5 +231,5 @@ char *vh_cli_typed(const vh_cli *cli, const vh_option *options)
         if (typed->text)
             vh_shell_quote(stream, typed->text);
     }
-    return close_text(stream, &text);
+    return vh_text_close(&text);
 }

@@ -20,7 +20,7 @@ static void fill_standard_streams(void)
         (void)close(spare);
 }
 
-static voxhom_status run(vh_cli *cli, int argc, char **argv, void *context)
+static voxhom_status prepare(vh_cli *cli, int argc, char **argv)
 {
     struct vh_cli_state *state = cli->state;
     if (!state->inputs || !state->notes || !state->warnings)
@@ -40,7 +40,7 @@ static voxhom_status run(vh_cli *cli, int argc, char **argv, void *context)
         status = vh_cli_input(cli, cli->operands[i]);
     if (!status && !cli->tool->mute)
         status = vh_cli_output(cli, "--json", state->json_path, &cli->json);
-    return status ? status : cli->tool->run(cli, context);
+    return status;
 }
 
 static int exit_status_of(voxhom_status status)
@@ -61,12 +61,12 @@ static int conclude(vh_cli *cli, voxhom_status status)
 {
     vh_clear_progress(cli);
     if (status)
-        vh_say(cli, "error", cli->error.message);
+        vh_cli_print_error(cli, cli->error.message);
     const int cause = fflush(stdout) != 0 ? errno : cli->state->stdout_failure;
     if (!cause)
         return exit_status_of(status);
     vh_describe(&cli->error, "cannot write to standard output: %s", strerror(cause));
-    vh_say(cli, "error", cli->error.message);
+    vh_cli_print_error(cli, cli->error.message);
     return 1;
 }
 
@@ -79,9 +79,16 @@ int vh_cli_main(const vh_tool *tool, int argc, char **argv, void *context)
     gsl_set_error_handler_off();
     vh_catch_signals(&state);
 
-    const int exit_status = conclude(&cli, run(&cli, argc, argv, context));
+    voxhom_status status = prepare(&cli, argc, argv);
+    if (tool->agree)
+        status = tool->agree(&cli, status, context);
+    if (!status && !state.help && !state.version)
+        status = tool->run(&cli, context);
+    const int exit_status = conclude(&cli, status);
 
-    vh_deliver_signal();
+    /* The death of another rank would end the first before it has reported. */
+    if (!tool->mute)
+        vh_deliver_signal();
     while (state.output_count > 0)
         vh_output_close(state.outputs[--state.output_count]);
     vh_catch_signals(NULL);

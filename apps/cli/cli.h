@@ -76,6 +76,8 @@ typedef struct {
     bool mute; /* prints nothing and opens no --json: every MPI rank but the first */
     /* On failure it leaves the message in cli->error. */
     voxhom_status (*run)(vh_cli *cli, void *context);
+    /* For MPI, or NULL: makes one status of the ranks', so that all run or none does. */
+    voxhom_status (*agree)(vh_cli *cli, voxhom_status status, void *context);
 } vh_tool;
 
 /* All of it lives until the tool's run returns. */
@@ -124,6 +126,9 @@ VH_PRINTF(2, 3) void vh_cli_print(vh_cli *cli, const char *format, ...);
 /* One line each, without a newline, to standard error and the JSON. --quiet hides notes. */
 VH_PRINTF(2, 3) void vh_cli_note(vh_cli *cli, const char *format, ...);
 VH_PRINTF(2, 3) void vh_cli_warn(vh_cli *cli, const char *format, ...);
+
+/* For a failure that the tool outlives; the frame prints the one that it ends with. */
+void vh_cli_print_error(vh_cli *cli, const char *message);
 
 /* Arrays of the strings so far; borrowed. */
 const json_t *vh_cli_notes(const vh_cli *cli);

@@ -17,7 +17,7 @@ void vh_cli_print(vh_cli *cli, const char *format, ...)
     va_end(arguments);
 }
 
-void vh_say(vh_cli *cli, const char *kind, const char *text)
+static void say(vh_cli *cli, const char *kind, const char *text)
 {
     if (cli->tool->mute)
         return;
@@ -28,6 +28,11 @@ void vh_say(vh_cli *cli, const char *kind, const char *text)
     (void)fprintf(stderr, "%s: %s: %s\n", cli->tool->name, kind, text);
 }
 
+void vh_cli_print_error(vh_cli *cli, const char *message)
+{
+    say(cli, "error", message);
+}
+
 /* Says it unless `kind` is NULL. */
 VH_PRINTF(4, 0)
 static void remark(vh_cli *cli, const char *kind, json_t *list, const char *format,
@@ -36,7 +41,7 @@ static void remark(vh_cli *cli, const char *kind, json_t *list, const char *form
     char text[4096];
     (void)vsnprintf(text, sizeof text, format, arguments);
     if (kind)
-        vh_say(cli, kind, text);
+        say(cli, kind, text);
     if (json_array_append_new(list, vh_json_text(text)) != 0)
         cli->state->remark_lost = true;
 }

@@ -158,6 +158,22 @@ vh_number_text vh_format_number(double value)
     return made;
 }
 
+FILE *vh_text_open(vh_text *text)
+{
+    *text = (vh_text){0};
+    text->stream = open_memstream(&text->bytes, &text->length);
+    return text->stream;
+}
+
+char *vh_text_close(vh_text *text)
+{
+    const bool failed = ferror(text->stream);
+    if (fclose(text->stream) == 0 && !failed)
+        return text->bytes;
+    free(text->bytes);
+    return NULL;
+}
+
 void vh_shell_quote(FILE *stream, const char *word)
 {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"

@@ -46,6 +46,17 @@ typedef struct {
 /* The shortest text that reads back as exactly this number. */
 vh_number_text vh_format_number(double value);
 
+/* A string that is written as a stream. */
+typedef struct {
+    FILE *stream;
+    char *bytes;
+    size_t length;
+} vh_text;
+
+/* Each gives NULL when memory is short. The caller frees the string. */
+FILE *vh_text_open(vh_text *text);
+char *vh_text_close(vh_text *text);
+
 /* Writes a word so that a POSIX shell reads it back unchanged. */
 void vh_shell_quote(FILE *stream, const char *word);
 

@@ -51,9 +51,6 @@ void vh_print_help(vh_cli *cli);
 /* Takes the bar off the terminal, so that a line can be printed. */
 void vh_clear_progress(vh_cli *cli);
 
-/* "voxhom-x: kind: text" on standard error. */
-void vh_say(vh_cli *cli, const char *kind, const char *text);
-
 /* A signal abandons the outputs of `state`, until this is called with NULL. */
 void vh_catch_signals(const struct vh_cli_state *state);
 

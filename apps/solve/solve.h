@@ -32,6 +32,14 @@ extern const char *const vh_boundary_names[],
                                                            *const vh_preconditioner_names[],
                                                                *const vh_stop_names[];
 
+/* "x", "y" or "z" for a load's axis, and "e0" for -1. */
+const char *vh_load_name(int axis);
+
+static inline bool vh_is_outside(const voxhom_options *options, int label)
+{
+    return options->has_outside && options->outside_label == label;
+}
+
 /* Checks all that can be checked without a grid, and takes over --threads. */
 voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request);
 
@@ -52,6 +60,10 @@ typedef struct {
  * after a failure. */
 voxhom_status vh_load_grid(vh_cli *cli, const char *path, const char *array,
                            vh_loaded_grid *loaded);
+
+/* The same for the header alone, which leaves loaded->grid NULL. */
+voxhom_status vh_open_grid(vh_cli *cli, const char *path, const char *array,
+                           vh_loaded_grid *loaded);
 void vh_loaded_grid_release(vh_loaded_grid *loaded);
 
 /* ---- A run: plan, run, report, release ---- */
@@ -64,14 +76,20 @@ typedef struct {
     const vh_grid_header *header;
     const char *grid_path; /* for the command that repeats the run */
     bool keep_fields;
-    bool dry_run; /* plans even what memory could not hold */
+    bool dry_run;   /* plans even what memory could not hold */
+    int ranks_here; /* the MPI ranks that share this machine, or 0 */
 
     voxhom_solver *solver;
     const voxhom_result *result;
     uint64_t memory_needed, memory_available; /* bytes, for the whole process */
+    voxhom_status status;                     /* of the run */
     bool interrupted;
     double seconds;
 } vh_solve_job;
+
+/* Refuses, from the header alone, a large grid that memory could not hold or solve; job->grid is
+ * not needed yet. Not collective. */
+voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm);
 
 /* Creates the solver, or refuses a run that needs more memory than there is. */
 voxhom_status vh_solve_plan(vh_solve_job *job);
@@ -83,11 +101,15 @@ voxhom_status vh_solve_run(vh_solve_job *job);
 /* Whether a run that ended so has something to report: all loads, or those before a Ctrl-C. */
 bool vh_solve_has_result(const vh_solve_job *job, voxhom_status status);
 
+/* Whether the run came to its end, and within the tolerance. */
+bool vh_solve_converged(const vh_solve_job *job);
+
 void vh_solve_print_plan(const vh_solve_job *job);
 void vh_solve_print_summary(const vh_solve_job *job);
 
 /* For vh_cli_write_json; NULL when memory is short. */
 json_t *vh_solve_json(const vh_solve_job *job);
+json_t *vh_solve_settings_json(const vh_solve_job *job); /* its `settings` alone */
 
 /* The voxhom-solve command that repeats the run, with each automatic choice resolved. The caller
  * frees it; NULL when memory is short. */

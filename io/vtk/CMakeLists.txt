@@ -1,9 +1,4 @@
-# Debian's libvtk9-dev and python3-paraview exclude each other. Beside the latter, paraview-dev
-# brings ParaView's own copy of VTK, whose configuration lies where CMake does not look.
-file(GLOB paraview_vtk /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/paraview-*/vtk
-     /usr/lib*/cmake/paraview-*/vtk)
-find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOCore IOXML IOXMLParser
-             PATHS ${paraview_vtk})
+find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOCore IOXML IOXMLParser)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 

@@ -11,13 +11,6 @@
 #include <cstring>
 #include <sys/stat.h>
 
-void vh_require(bool holds, const char *fault)
-{
-    if (!holds)
-        throw vh_bad_file(std::string("is truncated or corrupt: ") + fault +
-                          "; copy or make it again");
-}
-
 std::string vh_attribute(vtkXMLDataElement *element, const char *name)
 {
     const char *value = element->GetAttribute(name);
@@ -163,8 +156,9 @@ void vh_array_parser::read(vtkXMLDataElement *array, int type, uint64_t first, u
         vh_require(ReadBinaryData(values, first, count, type) == count, fault);
     } else {
         const size_t size = GetWordTypeSize(type);
+        const uint64_t start = HeaderType / 8 + first * size;
         DataStream->StartReading();
-        vh_require(DataStream->Seek(static_cast<vtkTypeInt64>(HeaderType / 8 + first * size)) &&
+        vh_require(DataStream->Seek(static_cast<vtkTypeInt64>(start)) &&
                        DataStream->Read(values, count * size) == count * size,
                    fault);
         PerformByteSwap(values, count, size);

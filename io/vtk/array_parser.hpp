@@ -18,7 +18,12 @@ struct vh_bad_file : std::runtime_error {
 };
 
 /* Throws unless it holds. `fault` completes "is truncated or corrupt:". */
-void vh_require(bool holds, const char *fault);
+inline void vh_require(bool holds, const char *fault)
+{
+    if (!holds)
+        throw vh_bad_file(std::string("is truncated or corrupt: ") + fault +
+                          "; copy or make it again");
+}
 
 /* "" for an attribute that is not there. */
 std::string vh_attribute(vtkXMLDataElement *element, const char *name);

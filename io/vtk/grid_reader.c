@@ -49,10 +49,15 @@ static voxhom_status read_converted(const vh_grid_file *file, vh_image *image, i
                                     int64_t count, uint16_t *labels, voxhom_error *error)
 {
     const int64_t *size = file->header.size, voxels = size[0] * size[1] * count;
+    if (file->array->type == VOXHOM_UINT16)
+        return vh_image_read(image, first, count, labels, error);
     void *values = malloc((size_t)voxels * file->array->value_bytes);
     voxhom_status status =
         values ? vh_image_read(image, first, count, values, error) : no_memory(file, error);
-    for (int64_t i = 0; i < voxels && !status; i++) {
+    const bool are_bytes = file->array->type == VOXHOM_UINT8;
+    for (int64_t i = 0; i < voxels && !status && are_bytes; i++)
+        labels[i] = ((const uint8_t *)values)[i];
+    for (int64_t i = 0; i < voxels && !status && !are_bytes; i++) {
         const double value = value_at(values, file->array->type, i);
         labels[i] = value >= 0 && value <= UINT16_MAX ? (uint16_t)value : 0;
         if (labels[i] != value)
@@ -87,9 +92,8 @@ static voxhom_status read_batch(const vh_grid_file *file, vh_image *image, vh_sl
 {
     const voxhom_type type = file->array->type == VOXHOM_UINT8 ? VOXHOM_UINT8 : VOXHOM_UINT16;
     voxhom_status status =
-        file->array->type == type
-            ? vh_image_read(image, batch.first, batch.count, labels, error)
-            : read_converted(file, image, batch.first, batch.count, labels, error);
+        type == VOXHOM_UINT8 ? vh_image_read(image, batch.first, batch.count, labels, error)
+                             : read_converted(file, image, batch.first, batch.count, labels, error);
     if (status)
         return status;
     voxhom_error why;

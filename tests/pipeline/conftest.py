@@ -118,3 +118,12 @@ def write_vti(path, arrays, spacing=(1, 1, 1), points=False, configure=None):
         configure(writer, image)
     assert writer.Write() == 1
     return path
+
+
+def random_labels(shape, count=2, seed=1):
+    """Uncorrelated labels from 0 to count - 1."""
+    return np.random.default_rng(seed).integers(0, count, shape).astype(np.uint8)
+
+
+def is_sanitized():
+    return b"__asan_init" in (BIN / "voxhom-solve").read_bytes()

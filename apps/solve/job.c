@@ -1,0 +1,166 @@
+/* Planning a solve within the memory there is, and running it. */
+#include "apps/solve/ranks.h"
+#include "apps/solve/solve.h"
+#include "io/memory.h"
+#include "io/vtk/fields_file.h"
+#include "libcore/grid.h"
+#include "libcore/status.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <omp.h>
+
+const char *vh_load_name(int axis)
+{
+    static const char *const names[] = {"e0", "x", "y", "z"};
+    return names[axis + 1];
+}
+
+static bool show_progress(const voxhom_progress *progress, void *context)
+{
+    const vh_solve_job *job = context;
+    char error[32] = "", detail[96];
+    if (isfinite(progress->error_estimate))
+        (void)snprintf(error, sizeof error, ", error %.1e", progress->error_estimate);
+    (void)snprintf(detail, sizeof detail, "%s %s, step %" PRId64 "%s",
+                   progress->for_bounds ? "bound" : "load", vh_load_name(progress->axis),
+                   progress->iteration, error);
+    vh_cli_progress(job->cli, "solving", fmin(progress->fraction, 0.999), detail);
+    return !vh_cli_interrupted();
+}
+
+/* What this process may take: ranks on one machine share all limits but those of ulimit. */
+static vh_memory memory_share(int ranks_here)
+{
+    vh_memory memory = vh_memory_available();
+    if (memory.is_shared && ranks_here > 1)
+        memory.bytes /= (uint64_t)ranks_here;
+    return memory;
+}
+
+/* `how_much` is "about" or "at least". */
+static voxhom_status refuse_memory(const vh_solve_job *job, int ranks, const char *how_much,
+                                   double needed, vh_memory memory)
+{
+    const bool several_loads = job->result && job->result->load_count > 1;
+    return VH_FAIL(
+        &job->cli->error, VOXHOM_NO_MEMORY,
+        "the solve needs %s %s of memory%s, and %s is available (%s); --crop or --bin the "
+        "scan, %s%sor spread the grid over %s",
+        how_much, vh_format_bytes(needed).text, ranks > 1 ? " a rank" : "",
+        vh_format_bytes((double)memory.bytes).text, memory.limit,
+        several_loads ? "solve one load at a time (--load z), " : "",
+        job->keep_fields ? "do without the fields, " : "",
+        ranks > 1 ? "more machines with MPI" : "several machines with MPI (voxhom-solve-mpi)");
+}
+
+voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm)
+{
+    const int64_t *size = job->header->size;
+    const double voxels = (double)size[0] * (double)size[1] *
+                          (double)vh_slab_of(size[2], comm->rank, comm->size).count;
+    const vh_phase_rules *rules = &job->request->rules;
+    bool all_conduct = !job->request->options.has_outside;
+    for (int i = 0; i < rules->count; i++)
+        all_conduct &= rules->rule[i].conductivity[0] != 0;
+    /* A label, and the four vectors of conjugate gradients in single precision. */
+    const double needed = voxels * (all_conduct ? 17 : 1);
+    const vh_memory memory = memory_share(job->ranks_here);
+    /* What is read within a second gets the solver's own, closer, estimate. */
+    const bool can_wait = voxels <= (double)memory.bytes && (voxels < 5e8 || job->dry_run);
+    if (can_wait || needed <= (double)memory.bytes)
+        return VOXHOM_OK;
+    return refuse_memory(job, comm->size, "at least", needed, memory);
+}
+
+static voxhom_status create_solver(vh_solve_job *job, const voxhom_phase *phases, size_t count,
+                                   uint64_t memory_limit)
+{
+    voxhom_options options = job->request->options;
+    options.keep_fields = job->keep_fields;
+    options.memory_limit = memory_limit;
+    options.progress = show_progress;
+    options.progress_context = job;
+    const voxhom_status status =
+        voxhom_solver_create(job->grid, phases, count, &options, &job->solver, &job->cli->error);
+    job->result = status ? NULL : voxhom_solver_result(job->solver);
+    return status;
+}
+
+voxhom_status vh_solve_plan(vh_solve_job *job)
+{
+    voxhom_phase phases[VOXHOM_MAX_PHASES];
+    size_t count = 0;
+    voxhom_status status = vh_solve_phases(job->cli, job->request, job->grid, phases, &count);
+    if (status)
+        return status;
+    vh_memory memory = memory_share(job->ranks_here);
+    const uint64_t held = vh_memory_resident();
+    const uint64_t writing = job->keep_fields ? vh_fields_memory(job->grid) : 0;
+    /* Within a limit, the solver may choose a leaner way. Without, it tells how much it needs. */
+    status = create_solver(job, phases, count, memory.bytes > writing ? memory.bytes - writing : 1);
+    if (status == VOXHOM_NO_MEMORY)
+        status = create_solver(job, phases, count, 0);
+    if (status)
+        return status;
+    job->memory_needed = held + job->result->memory_estimate + writing;
+    memory.bytes += memory.bytes < UINT64_MAX - held ? held : 0;
+    job->memory_available = memory.bytes;
+    if (job->memory_needed > job->memory_available)
+        status =
+            refuse_memory(job, job->grid->comm->size, "about", (double)job->memory_needed, memory);
+    status = vh_agree(job->grid->comm, status, &job->cli->error);
+    if (!status || !job->dry_run)
+        return status;
+    vh_cli_warn(job->cli, "%s", job->cli->error.message);
+    return VOXHOM_OK;
+}
+
+static int finished_loads(const voxhom_result *result)
+{
+    int count = 0;
+    for (int i = 0; i < result->load_count; i++)
+        count += result->loads[i]->finished;
+    return count;
+}
+
+voxhom_status vh_solve_run(vh_solve_job *job)
+{
+    vh_cli *cli = job->cli;
+    const double start = omp_get_wtime();
+    vh_cli_defer_signals(true);
+    voxhom_status status = voxhom_solver_run(job->solver, &cli->error);
+    vh_cli_defer_signals(false);
+    vh_cli_progress(cli, "solving", 1, NULL);
+    job->seconds = omp_get_wtime() - start;
+    job->status = status;
+    job->interrupted = status == VOXHOM_CANCELLED;
+    for (int i = 0; i < job->result->warning_count; i++)
+        vh_cli_warn(cli, "%s", job->result->warnings[i]);
+    if (!job->interrupted)
+        return status;
+    const int finished = finished_loads(job->result);
+    if (finished == 0)
+        return VH_FAIL(&cli->error, status, "interrupted before a load was finished");
+    vh_cli_warn(cli, "the run was interrupted; the results are those of %d of its %d loads",
+                finished, job->result->load_count);
+    return VH_FAIL(&cli->error, status, "interrupted");
+}
+
+bool vh_solve_has_result(const vh_solve_job *job, voxhom_status status)
+{
+    return status == VOXHOM_OK || status == VOXHOM_NOT_CONVERGED ||
+           (status == VOXHOM_CANCELLED && finished_loads(job->result) > 0);
+}
+
+bool vh_solve_converged(const vh_solve_job *job)
+{
+    return job->status == VOXHOM_OK && finished_loads(job->result) == job->result->load_count;
+}
+
+void vh_solve_release(vh_solve_job *job)
+{
+    voxhom_solver_destroy(job->solver);
+    job->solver = NULL;
+    job->result = NULL;
+}

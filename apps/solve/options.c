@@ -1,0 +1,152 @@
+/* The options of a solve, and what can be checked of them without a grid. */
+#include "apps/solve/solve.h"
+#include "libcore/problem.h"
+#include "libcore/status.h"
+
+#include <string.h>
+
+const char *const vh_boundary_names[] = {"periodic", "plates", NULL};
+const char *const vh_sides_names[] = {"sealed", "periodic", NULL};
+const char *const vh_scheme_names[] = {"auto", "fv", "fe", "spectral", NULL};
+const char *const vh_method_names[] = {"cg", "basic", "cg-ls", "bicg", NULL};
+const char *const vh_preconditioner_names[] = {"auto", "fft", "multigrid", NULL};
+const char *const vh_stop_names[] = {"tensor", "residual", NULL};
+
+#define TAKE_CHOICE(kind)                                                                          \
+    static voxhom_status take_##kind(const char *text, void *place, voxhom_error *error)           \
+    {                                                                                              \
+        _Static_assert(sizeof(voxhom_##kind) == sizeof(int), "it is stored as an int");            \
+        return vh_parse_choice(vh_span_of(text), vh_##kind##_names, place, error);                 \
+    }
+TAKE_CHOICE(boundary)
+TAKE_CHOICE(sides)
+TAKE_CHOICE(scheme)
+TAKE_CHOICE(method)
+TAKE_CHOICE(preconditioner)
+TAKE_CHOICE(stop)
+
+static voxhom_status take_conductivity(const char *text, void *place, voxhom_error *error)
+{
+    return vh_phase_rules_add(place, text, error);
+}
+
+static voxhom_status take_loads(const char *text, void *place, voxhom_error *error)
+{
+    static const char *const axes[] = {"x", "y", "z", NULL};
+    vh_span rest = vh_span_of(text);
+    for (vh_span piece; vh_span_split(&rest, ',', &piece);) {
+        int axis = 0;
+        if (vh_parse_choice(piece, axes, &axis, NULL))
+            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give x, y or z, or several like x,z");
+        *(unsigned *)place |= 1U << axis;
+    }
+    return VOXHOM_OK;
+}
+
+static voxhom_status take_e0(const char *text, void *place, voxhom_error *error)
+{
+    double *e0 = place;
+    int count = 0;
+    const voxhom_status status = vh_parse_numbers(vh_span_of(text), e0, 3, &count, error);
+    if (!status && (count != 3 || (e0[0] == 0 && e0[1] == 0 && e0[2] == 0)))
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give three numbers, not all 0, like 1,0,0.5");
+    return status;
+}
+
+static voxhom_status take_outside(const char *text, void *place, voxhom_error *error)
+{
+    voxhom_options *options = place;
+    int64_t label = 0;
+    const voxhom_status status = vh_parse_integer(vh_span_of(text), 0, UINT16_MAX, &label, error);
+    options->outside_label = (int)label;
+    options->has_outside = true;
+    return status;
+}
+
+#define AT(member) offsetof(vh_solve_request, member)
+
+const vh_option vh_problem_options[] = {
+    {"conductivity", 'k', "LABEL=K...",
+     "LABEL is a number, a range like 90-255, or rest. K is one value, three (xx,yy,zz) or six "
+     "(xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. Every label present needs one",
+     take_conductivity, AT(rules)},
+    {"bc", 0, "periodic|plates",
+     "The grid is the unit cell of a periodic medium (default), or lies between two plates of "
+     "fixed potential, as a scanned sample would in a laboratory",
+     take_boundary, AT(options.boundary)},
+    {"sides", 0, "sealed|periodic", "The other four faces, with plates; default sealed", take_sides,
+     AT(options.sides)},
+    {"load", 0, "AXES...", "Which of the unit loads x,y,z to solve; default all three", take_loads,
+     AT(options.loads)},
+    {0}};
+
+const vh_option vh_sample_options[] = {
+    {"e0", 0, "EX,EY,EZ", "Solve for this one mean field instead of the unit loads", take_e0,
+     AT(options.e0)},
+    {"outside", 0, "LABEL",
+     "The voxels round a cylindrical core: they insulate, and count neither as volume nor as area. "
+     "With plates, along the core's axis",
+     take_outside, AT(options)},
+    {"bounds", 0, NULL, "Also bracket the exact Kii of the voxel geometry", vh_take_flag,
+     AT(options.bounds)},
+    {0}};
+
+const vh_option vh_method_options[] = {
+    {"scheme", 0, "auto|fv|fe|spectral",
+     "Finite volumes, finite elements or trigonometric collocation; auto takes fv, or fe where a "
+     "phase has off-diagonal entries",
+     take_scheme, AT(options.scheme)},
+    {"precond", 0, "auto|fft|multigrid", "The preconditioner changes the time, never the answer",
+     take_preconditioner, AT(options.preconditioner)},
+    {"tol", 0, "T", "Iterate until the error of Kij is at most T sqrt(Kii Kjj); default 1e-6",
+     vh_take_positive, AT(options.tolerance)},
+    {"stop", 0, "tensor|residual", "With residual, stop at a relative residual of T instead",
+     take_stop, AT(options.stop)},
+    {"max-iterations", 0, "N", "Give a load up after N steps, and exit with status 3",
+     vh_take_count, AT(options.max_iterations)},
+    {"method", 0, "cg|basic|cg-ls|bicg",
+     "Conjugate gradients (default); to compare with, the Moulinec-Suquet scheme, or CG or BiCG on "
+     "the Lippmann-Schwinger equation",
+     take_method, AT(options.method)},
+    {"omega", 0, "W", "Their reference medium is (1-W) kmin + W kmax; default 0.5", vh_take_number,
+     AT(options.omega)},
+    {0}};
+
+const vh_option vh_array_options[] = {{"array", 0, "NAME",
+                                       "The array that holds the labels, in a .vti with several",
+                                       vh_take_text, AT(array)},
+                                      {0}};
+
+/* A label that the rule covers and that is not the outside, or -1. */
+static int label_under(const vh_solve_request *request, const vh_phase_rule *rule)
+{
+    const bool rest = rule->first == VH_REST;
+    for (int label = rest ? 0 : rule->first; label <= (rest ? UINT16_MAX : rule->last); label++)
+        if (vh_phase_rule_for(&request->rules, label) == rule &&
+            !vh_is_outside(&request->options, label))
+            return label;
+    return -1;
+}
+
+voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
+{
+    voxhom_options *options = &request->options;
+    options->threads = cli->threads;
+    if (request->rules.count == 0)
+        return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
+                       "no conductivity is given; give each label one, as in -k 0=0.025 -k 1=12 "
+                       "(voxhom-info lists the labels)");
+    if (vh_cli_given(cli, "sides") && options->boundary != VOXHOM_BC_PLATES &&
+        options->sides == VOXHOM_SIDES_SEALED)
+        return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
+                       "--sides sealed needs plates; add --bc plates, or leave --sides out");
+    voxhom_phase phases[VH_MAX_RULES];
+    size_t count = 0;
+    for (int i = 0; i < request->rules.count; i++) {
+        const vh_phase_rule *rule = &request->rules.rule[i];
+        phases[count].label = label_under(request, rule);
+        memcpy(phases[count].conductivity, rule->conductivity, sizeof rule->conductivity);
+        count += phases[count].label >= 0;
+    }
+    return vh_check_problem(phases, count, options, &cli->error);
+}

@@ -1,0 +1,167 @@
+/* voxhom-solve and voxhom-solve-mpi. A step that may fail on one rank alone ends in vh_agree. */
+#include "apps/solve/fields.h"
+#include "apps/solve/ranks.h"
+#include "apps/solve/solve.h"
+#include "libcore/grid.h"
+
+typedef struct {
+    vh_solve_request solve;
+    const char *fields_path;
+    bool dry_run;
+    const vh_ranks *ranks; /* or NULL */
+} request;
+
+static const vh_option output_options[] = {
+    {"vtk", 0, "FILE", "Write the phases and each load's e, j and potential, for ParaView",
+     vh_take_text, offsetof(request, fields_path)},
+    {"dry-run", 0, NULL, "Show the plan and the memory it needs, and solve nothing", vh_take_flag,
+     offsetof(request, dry_run)},
+    {0}};
+
+static const vh_example examples[] = {
+    {"Carbon fibres in air, with the local fields:",
+     "voxhom-solve grid.vti -k 0=0.0257 -k 1=12 --bc plates --vtk fields.vti"},
+    {"The tortuosity of the pores along z:",
+     "voxhom-solve grid.vti -k 0=1 -k rest=0 --bc plates --load z --json result.json"},
+    {"A periodic cell with an orthotropic phase, and bounds on the exact answer:",
+     "voxhom-solve cell.vti -k 0=1,4,0.5 -k 1=10 --bounds"},
+    {0}};
+
+static const vh_example mpi_examples[] = {
+    {"A porous scan on 16 ranks of 8 threads, with the local fields:",
+     "mpiexec -n 16 --map-by slot:PE=8 voxhom-solve-mpi grid.vti -k 0=1 -k rest=0 --bc plates "
+     "--vtk fields.pvti"},
+    {0}};
+
+/* How a run ends: with the last failure. Any before it is printed as it is displaced. */
+typedef struct {
+    voxhom_status status;
+    voxhom_error error;
+} outcome;
+
+static void add_step(vh_cli *cli, outcome *so_far, voxhom_status status)
+{
+    if (!status)
+        return;
+    if (so_far->status)
+        vh_cli_print_error(cli, so_far->error.message);
+    *so_far = (outcome){status, cli->error};
+}
+
+/* The small JSON goes first, so that a disk too full for the fields does not cost the result. */
+static voxhom_status report(const vh_solve_job *job, const vh_fields_outputs *fields)
+{
+    vh_cli *cli = job->cli;
+    outcome end = {job->status, cli->error};
+    vh_solve_print_summary(job);
+    const voxhom_status written = vh_cli_write_json(cli, cli->json, vh_solve_json(job));
+    add_step(cli, &end, vh_agree(job->grid->comm, written, &cli->error));
+    if (!job->interrupted)
+        add_step(cli, &end, vh_fields_write(job, fields));
+    cli->error = end.error;
+    return end.status;
+}
+
+static voxhom_status solve(vh_solve_job *job, const vh_fields_outputs *fields)
+{
+    voxhom_status status = vh_solve_plan(job);
+    if (status)
+        return status;
+    if (job->dry_run) {
+        vh_solve_print_plan(job);
+        return vh_cli_write_json(job->cli, job->cli->json, vh_solve_json(job));
+    }
+    status = vh_solve_run(job);
+    return vh_solve_has_result(job, status) ? report(job, fields) : status;
+}
+
+static voxhom_status solve_slab(vh_cli *cli, const request *wanted, const vh_comm *comm,
+                                vh_loaded_grid *loaded)
+{
+    vh_solve_job job = {.cli = cli,
+                        .request = &wanted->solve,
+                        .header = loaded->header,
+                        .grid_path = cli->operands[0],
+                        .keep_fields = wanted->fields_path,
+                        .dry_run = wanted->dry_run,
+                        .ranks_here = wanted->ranks ? wanted->ranks->here : 0};
+    vh_fields_outputs fields;
+    voxhom_status status =
+        vh_fields_open(cli, wanted->fields_path, wanted->ranks, comm->rank, &fields);
+    status = vh_agree(comm, status ? status : vh_solve_check_size(&job, comm), &cli->error);
+    if (status)
+        return status;
+    status = vh_grid_file_read(loaded->file, comm, &loaded->grid, &cli->error);
+    status = vh_agree(comm, status, &cli->error);
+    if (status)
+        return status;
+    job.grid = loaded->grid;
+    status = solve(&job, &fields);
+    vh_solve_release(&job);
+    return status;
+}
+
+static voxhom_status agree(vh_cli *cli, voxhom_status status, void *context)
+{
+    const vh_ranks *ranks = ((const request *)context)->ranks;
+    return ranks ? vh_agree(ranks->all, status, &cli->error) : status;
+}
+
+/* The ranks that get slices; NULL on the others. */
+static const vh_comm *share_out(vh_cli *cli, const vh_ranks *ranks, int64_t slices)
+{
+    if (!ranks)
+        return &vh_comm_alone;
+    const int busy = vh_busy_ranks(slices, ranks->all->size);
+    if (busy < ranks->all->size)
+        vh_cli_note(cli, "the slices go to %d of the %d ranks; the others stay idle", busy,
+                    ranks->all->size);
+    return ranks->take_first(busy, ranks->context);
+}
+
+static voxhom_status run(vh_cli *cli, void *context)
+{
+    request *wanted = context;
+    vh_loaded_grid loaded = {0};
+    voxhom_status status = vh_solve_check(cli, &wanted->solve);
+    if (!status)
+        status = vh_open_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
+    status = agree(cli, status, wanted);
+    if (!status && loaded.header) {
+        const vh_comm *comm = share_out(cli, wanted->ranks, loaded.header->size[2]);
+        if (comm)
+            status = solve_slab(cli, wanted, comm, &loaded);
+        else
+            vh_cli_defer_signals(true); /* its death would end the ranks that have results */
+    }
+    vh_loaded_grid_release(&loaded);
+    return status;
+}
+
+int vh_solve_main(int argc, char **argv, const vh_ranks *ranks)
+{
+    request wanted = {.solve = VH_SOLVE_REQUEST_INIT, .ranks = ranks};
+    const vh_option_group groups[] = {{"Problem", vh_problem_options, &wanted.solve},
+                                      {NULL, vh_sample_options, &wanted.solve},
+                                      {NULL, vh_array_options, &wanted.solve},
+                                      {"Method", vh_method_options, &wanted.solve},
+                                      {"Output", output_options, &wanted},
+                                      {0}};
+    const vh_tool tool = {
+        .name = ranks ? "voxhom-solve-mpi" : "voxhom-solve",
+        .usage = "GRID -k LABEL=K... [OPTION...]",
+        .description =
+            ranks
+                ? "Compute the effective conductivity of a grid on several machines.\n"
+                  "Each MPI rank reads and solves one slab of z-slices. The fields are written as "
+                  "a .pvti with one piece a rank."
+                : "Compute the effective conductivity tensor and the local fields of a grid.\n"
+                  "GRID is a .vti from voxhom-tiff2grid, voxhom-generate or another program.",
+        .groups = groups,
+        .examples = ranks ? mpi_examples : examples,
+        .operand = "a grid",
+        .mute = ranks && ranks->all->rank > 0,
+        .run = run,
+        .agree = agree};
+    return vh_cli_main(&tool, argc, argv, &wanted);
+}

@@ -1,0 +1,21 @@
+# voxhom-solve-mpi, where MPI and FFTW's MPI library are found.
+
+set(VOXHOM_MPI AUTO CACHE STRING "Build voxhom-solve-mpi: ON, OFF, or AUTO for where MPI is found")
+if(NOT VOXHOM_MPI)
+  return()
+endif()
+find_package(MPI QUIET COMPONENTS C)
+find_library(VOXHOM_FFTW_MPI fftw3f_mpi HINTS ${FFTW_LIBRARY_DIRS})
+if(NOT MPI_C_FOUND OR NOT VOXHOM_FFTW_MPI)
+  if(NOT VOXHOM_MPI STREQUAL "AUTO")
+    message(FATAL_ERROR "voxhom-solve-mpi needs MPI and FFTW's MPI library; run cmake/setup mpi")
+  endif()
+  message(STATUS "No MPI, or no FFTW for it: voxhom-solve-mpi is left out")
+  return()
+endif()
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/libcore/mpi ${PROJECT_BINARY_DIR}/libcore/mpi)
+add_executable(voxhom-solve-mpi-tool voxhom-solve-mpi.c)
+set_target_properties(voxhom-solve-mpi-tool PROPERTIES OUTPUT_NAME voxhom-solve-mpi)
+target_link_libraries(voxhom-solve-mpi-tool PRIVATE voxhom_apps voxhom_mpi)
+set_property(GLOBAL APPEND PROPERTY VOXHOM_TOOL_TARGETS voxhom-solve-mpi-tool)

@@ -1,0 +1,75 @@
+#include "apps/solve/ranks.h"
+#include "libcore/mpi/mpi_comm.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static const vh_comm *take_first(int count, void *context)
+{
+    int rank = 0;
+    MPI_Comm handle = MPI_COMM_NULL;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_split(MPI_COMM_WORLD, rank < count ? 0 : MPI_UNDEFINED, rank, &handle);
+    if (handle == MPI_COMM_NULL)
+        return NULL;
+    vh_mpi_comm *busy = context;
+    *busy = vh_mpi_comm_on(handle);
+    return &busy->base;
+}
+
+static int count_ranks_here(void)
+{
+    int count = 1;
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &count);
+    MPI_Comm_free(&machine);
+    return count;
+}
+
+/* Ranks that are not bound to cores would each start a thread for every core. */
+static void share_cores(int ranks_here)
+{
+    const long share = sysconf(_SC_NPROCESSORS_ONLN) / ranks_here;
+    if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads())
+        omp_set_num_threads(share > 1 ? (int)share : 1);
+}
+
+/* MPI_Barrier would spin, and an idle rank would take a core from the others. */
+static void sleep_until_all_are_done(void)
+{
+    MPI_Request barrier = MPI_REQUEST_NULL;
+    MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
+    for (int done = 0; MPI_Test(&barrier, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;)
+        (void)nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+}
+
+/* Help must work where MPI cannot start, as on a cluster's login node. */
+static bool is_lone_question(int argc, char **argv)
+{
+    return argc == 2 && (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "--version") == 0) &&
+           !getenv("PMIX_RANK") && !getenv("PMI_RANK");
+}
+
+int main(int argc, char **argv)
+{
+    if (is_lone_question(argc, argv))
+        return vh_solve_main(argc, argv, &(vh_ranks){.all = &vh_comm_alone});
+    int provided = 0;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    vh_mpi_comm all = vh_mpi_comm_on(MPI_COMM_WORLD), busy = {.handle = MPI_COMM_NULL};
+    const vh_ranks ranks = {&all.base, count_ranks_here(), take_first, &busy};
+    share_cores(ranks.here);
+
+    const int exit_status = vh_solve_main(argc, argv, &ranks);
+
+    vh_mpi_comm_release(&busy);
+    if (busy.handle != MPI_COMM_NULL)
+        MPI_Comm_free(&busy.handle);
+    sleep_until_all_are_done();
+    MPI_Finalize();
+    return exit_status;
+}

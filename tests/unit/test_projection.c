@@ -1,0 +1,125 @@
+/* P = D (D'D)^+ D' is the orthogonal projection onto gradients. This reaches into the engine, in
+ * the variant that every machine has. */
+#define VH_VARIANT double_portable
+
+#include "libcore/engine/comparison.h"
+#include "libcore/engine/system.h"
+
+#include <gsl/gsl_rng.h>
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+typedef struct {
+    voxhom_grid *grid;
+    vh_arena arena;
+    vh_medium medium;
+    vh_system *system;
+    vh_fields fields;
+    gsl_rng *random;
+} bench;
+
+static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3])
+{
+    const double voxel_size[3] = {1, 2, 1.5};
+    const vh_edge edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
+    const vh_plan plan = {scheme, VOXHOM_METHOD_CG, VOXHOM_PRECOND_FFT, true, {1, 1, 1}, 1};
+    const voxhom_phase_result phase = {0, size[0] * size[1] * size[2], 1, {1, 1, 1}};
+    *b = (bench){.random = gsl_rng_alloc(gsl_rng_mt19937)};
+    const uint8_t *labels = VH_NEW(&b->arena, uint8_t, phase.voxels);
+    assert_int_equal(voxhom_grid_create(size, voxel_size, &b->grid, NULL), VOXHOM_OK);
+    assert_int_equal(voxhom_grid_set_slices(b->grid, 0, size[2], labels, VOXHOM_UINT8, NULL),
+                     VOXHOM_OK);
+    vh_materials materials;
+    vh_materials_collect(&materials, b->grid, &phase, 1);
+    assert_true(vh_medium_create(&b->medium, &b->arena, b->grid, &materials, edges, 1));
+    b->system = vh_engine_variant.create(&b->medium, &plan);
+    assert_non_null(b->system);
+    assert_true(vh_fields_create(&b->fields, &b->arena, &b->system->discrete, &b->system->cg));
+}
+
+static void tear_down(bench *b)
+{
+    vh_engine_variant.destroy(b->system);
+    vh_arena_release(&b->arena);
+    voxhom_grid_destroy(b->grid);
+    gsl_rng_free(b->random);
+}
+
+static double *random_field(bench *b)
+{
+    double *field = VH_NEW(&b->arena, double, b->fields.layers.length);
+    for (int64_t i = 0; i < b->fields.layers.length; i++)
+        field[i] = gsl_rng_uniform(b->random) - 0.3;
+    return field;
+}
+
+static double *projected(bench *b, const double *field)
+{
+    double *copy = VH_NEW(&b->arena, double, b->fields.layers.length);
+    vh_combine(&b->fields.layers, 1, field, 0, copy);
+    assert_true(vh_fields_project(&b->fields, copy));
+    return copy;
+}
+
+/* The trace of an orthogonal projection is the dimension of its range. */
+static double trace(bench *b)
+{
+    const vh_layers *layers = &b->fields.layers;
+    double *unit = VH_NEW(&b->arena, double, layers->length), sum = 0;
+    for (int64_t i = layers->start[0]; i < layers->start[layers->planes]; i++) {
+        unit[i] = 1;
+        sum += projected(b, unit)[i];
+        unit[i] = 0;
+    }
+    return sum;
+}
+
+static void check_projection(voxhom_scheme scheme, const int64_t size[3], int64_t rank)
+{
+    bench b;
+    set_up(&b, scheme, size);
+    const vh_layers *layers = &b.fields.layers;
+    const double *f = random_field(&b), *g = random_field(&b), scale = vh_dot(layers, f, f);
+    const double *pf = projected(&b, f), *pg = projected(&b, g);
+    assert_true(fabs(vh_dot(layers, pf, g) - vh_dot(layers, f, pg)) < 1e-13 * scale);
+
+    double *change = projected(&b, pf);
+    vh_combine(layers, -1, pf, 1, change);
+    assert_true(vh_dot(layers, change, change) < 1e-26 * scale);
+
+    assert_true(fabs(trace(&b) - (double)rank) < 1e-10);
+    tear_down(&b);
+}
+
+static const int64_t sizes[][3] = {{5, 7, 3}, {6, 4, 8}, {18, 3, 2}, {7, 6, 1}, {1, 2, 5}};
+
+static void finite_volumes_project_onto_all_gradients(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
+        check_projection(VOXHOM_SCHEME_FV, sizes[i], sizes[i][0] * sizes[i][1] * sizes[i][2] - 1);
+}
+
+static void the_spectral_projection_leaves_out_the_nyquist_frequencies(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        int64_t modes = 1;
+        for (int axis = 0; axis < 3; axis++)
+            modes *= sizes[i][axis] - (sizes[i][axis] % 2 == 0);
+        check_projection(VOXHOM_SCHEME_SPECTRAL, sizes[i], modes - 1);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(finite_volumes_project_onto_all_gradients),
+        cmocka_unit_test(the_spectral_projection_leaves_out_the_nyquist_frequencies),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -149,7 +149,8 @@ voxhom_status vh_survey_colours(const vh_stack *stack, int most, vh_colour_table
                        "%s is in true colour, neither grey nor up to %d label colours; choose red, "
                        "green or blue with --channel 0, 1 or 2%s",
                        stack->slices->path, most,
-                       most < VOXHOM_MAX_PHASES ? ", or allow 256 colours with --labels" : "");
+                       most < VOXHOM_MAX_PHASES ? ", or allow 256 with voxhom-tiff2grid --labels"
+                                                : "");
     *table = total.table;
     note_mapping(table, notes);
     return VOXHOM_OK;

@@ -130,6 +130,14 @@ class xml_writer : public vtkXMLImageDataWriter
         return kind;
     }
 
+    /* VTK cannot read back a NaN that it has written as text. */
+    void WriteArrayInline(vtkAbstractArray *array, vtkIndent indent, const char *name,
+                          int with_length) override
+    {
+        SetDataMode(array->GetDataType() == VTK_DOUBLE ? Binary : Ascii);
+        vtkXMLImageDataWriter::WriteArrayInline(array, indent, name, with_length);
+    }
+
   private:
     const char *kind = "ImageData";
     std::vector<vtkTypeInt64> gaps; /* in the XML, for the offsets */
@@ -158,7 +166,7 @@ class xml_writer : public vtkXMLImageDataWriter
         SetHeaderTypeToUInt64();
         SetCompressorTypeToLZ4();
         SetEncodeAppendedData(0);
-        SetDataModeToAscii(); /* for the field data alone */
+        SetDataModeToAscii(); /* so that the field data stands in the XML */
         kind = element;
         Stream = &stream;
         OpenStream();

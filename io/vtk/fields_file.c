@@ -50,8 +50,8 @@ static void lay_out(const vh_fields *fields, fields_layout *layout)
     const bool wide = result->phases[result->phase_count - 1]->label > UINT8_MAX;
     *layout = (fields_layout){
         .arrays = {{VH_LABEL_ARRAY, wide ? VOXHOM_UINT16 : VOXHOM_UINT8, 1}},
-        .data = {{"K", .values = (const double *)result->tensor, .tuples = 3, .components = 3},
-                 {"converged", .values = &layout->converged, .tuples = 1, .components = 1},
+        .data = {{"K", .values = (const double *)result->tensor, .count = 9},
+                 {"converged", .values = &layout->converged, .count = 1},
                  {"settings", .text = fields->settings},
                  {"version", .text = voxhom_version()}},
         .converged = 1,

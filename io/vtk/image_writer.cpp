@@ -58,8 +58,7 @@ void fill_field_data(vtkFieldData *data, const vh_image_layout &layout)
         }
         vtkNew<vtkDoubleArray> array;
         array->SetName(datum->name);
-        array->SetNumberOfComponents(datum->components);
-        for (int i = 0; i < datum->tuples * datum->components; i++)
+        for (int i = 0; i < datum->count; i++)
             array->InsertNextValue(datum->values[i]);
         data->AddArray(array);
     }
@@ -130,14 +129,6 @@ class xml_writer : public vtkXMLImageDataWriter
         return kind;
     }
 
-    /* VTK cannot read back a NaN that it has written as text. */
-    void WriteArrayInline(vtkAbstractArray *array, vtkIndent indent, const char *name,
-                          int with_length) override
-    {
-        SetDataMode(array->GetDataType() == VTK_DOUBLE ? Binary : Ascii);
-        vtkXMLImageDataWriter::WriteArrayInline(array, indent, name, with_length);
-    }
-
   private:
     const char *kind = "ImageData";
     std::vector<vtkTypeInt64> gaps; /* in the XML, for the offsets */
@@ -166,7 +157,7 @@ class xml_writer : public vtkXMLImageDataWriter
         SetHeaderTypeToUInt64();
         SetCompressorTypeToLZ4();
         SetEncodeAppendedData(0);
-        SetDataModeToAscii(); /* so that the field data stands in the XML */
+        SetDataModeToAscii(); /* for the field data alone */
         kind = element;
         Stream = &stream;
         OpenStream();

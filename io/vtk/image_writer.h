@@ -15,11 +15,12 @@ typedef struct {
     int components;
 } vh_cell_array;
 
-/* An entry of the field data: any text, or else numbers. A list ends with {0}. */
+/* An entry of the field data: any text, or else numbers. A list ends with {0}. The numbers form one
+ * component, as VTK cannot read back the range that it writes for tuples with NaN. */
 typedef struct {
     const char *name, *text;
     const double *values;
-    int tuples, components;
+    int count;
 } vh_field_datum;
 
 typedef struct {

@@ -67,7 +67,7 @@ def compare(ranks, options):
     assert list(pieces.cells) == list(whole.cells)
     assert (pieces.spacing, pieces.origin) == (whole.spacing, whole.origin)
     assert np.array_equal(pieces.phase, whole.phase)
-    np.testing.assert_array_equal(pieces.field_data["K"], tensors[0])
+    np.testing.assert_array_equal(pieces.field_data["K"], tensors[0].ravel())
     for name, values in whole.cells.items():
         # A tensor within 1e-6 leaves the fields within about its square root.
         np.testing.assert_allclose(pieces.cells[name], values, atol=3e-3 * np.nanmax(abs(values)))

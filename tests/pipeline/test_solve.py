@@ -170,7 +170,7 @@ def test_fields_obey_the_law_in_any_unit(scale, kind):
     assert fields.spacing == (1.3, 1.3, 2.6)
     assert fields.image.GetCellData().GetScalars().GetName() == "phase"
     assert fields.image.GetCellData().GetVectors().GetName() == "j_load_y"
-    np.testing.assert_array_equal(fields.field_data["K"], np.array(result["tensor"], float))
+    np.testing.assert_array_equal(fields.field_data["K"], np.array(result["tensor"], float).ravel())
     assert json.loads(fields.field_data["settings"]) == result["settings"]
     e, j = fields.cells["e_load_z"], fields.cells["j_load_z"]
     assert (e.dtype, j.dtype) == (np.float32, kind)

@@ -27,11 +27,8 @@ static int64_t slice_voxels(const vh_stage *stage)
     return stage->size[0] * stage->size[1];
 }
 
-double vh_pipeline_plan(vh_pipeline *pipeline)
+static double plan_with_batch(vh_pipeline *pipeline, int64_t batch)
 {
-    /* The source is read a whole slice to a thread: two each even out their times. */
-    int64_t batch =
-        pipeline->threads * vh_most(2, BATCH_VOXELS / slice_voxels(&pipeline->stages[0]));
     for (int i = 0; i < pipeline->stage_count; i++) {
         vh_stage *stage = &pipeline->stages[i];
         batch = stage->batch = vh_least(vh_most(1, batch / stage->stride), stage->size[2]);
@@ -49,6 +46,16 @@ double vh_pipeline_plan(vh_pipeline *pipeline)
     }
     pipeline->scratch_bytes = ((int64_t)scratch / CACHE_LINE + 1) * CACHE_LINE;
     return rings + pipeline->threads * scratch;
+}
+
+double vh_pipeline_plan(vh_pipeline *pipeline, double budget)
+{
+    /* The source is read a whole slice to a thread: two each even out their times. */
+    int64_t batch =
+        pipeline->threads * vh_most(2, BATCH_VOXELS / slice_voxels(&pipeline->stages[0]));
+    while (batch > 1 && plan_with_batch(pipeline, batch) > budget)
+        batch /= 2;
+    return plan_with_batch(pipeline, batch);
 }
 
 void vh_pipeline_allocate(vh_pipeline *pipeline)

@@ -56,8 +56,9 @@ typedef struct {
 /* Appends a stage with the size and type of the one before, for the filter to fill in. */
 vh_stage *vh_pipeline_append(vh_pipeline *pipeline);
 
-/* Sizes the rings, and returns the bytes that they and the scratch space will take. */
-double vh_pipeline_plan(vh_pipeline *pipeline);
+/* Sizes the rings, within `budget` bytes where smaller batches can do that. Returns the bytes that
+ * they and the scratch space will take. */
+double vh_pipeline_plan(vh_pipeline *pipeline, double budget);
 
 /* Failure shows in the arena. */
 void vh_pipeline_allocate(vh_pipeline *pipeline);

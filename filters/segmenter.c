@@ -161,7 +161,10 @@ static voxhom_status build_pipeline(voxhom_segmenter *segmenter, voxhom_error *e
     pipeline->watch = watch_slice;
     pipeline->watch_context = segmenter;
     append_stages(segmenter);
-    const double bytes = vh_pipeline_plan(pipeline) + vh_tally_bytes(pipeline->threads);
+    /* Many threads on large slices must leave most of the memory to the grid. */
+    const uint64_t limit = segmenter->options.memory_limit;
+    const double budget = limit ? (double)limit / 4 : 4e9;
+    const double bytes = vh_pipeline_plan(pipeline, budget) + vh_tally_bytes(pipeline->threads);
     const voxhom_status status = check_memory(segmenter, bytes, error);
     if (status)
         return status;

@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MOST_BODIES = 20000000 /* a gigabyte */
+};
+
 struct vh_shape {
     vh_shape_options options;
     bool is_flat[3];          /* the shape is the same all along these axes */
@@ -88,6 +92,17 @@ static void plan_box(vh_shape *shape)
     }
 }
 
+/* Bodies of total volume V, placed at random, leave the share exp(-V / cell) uncovered. */
+static double expected_bodies(const vh_capsules *capsules, double fraction)
+{
+    const int64_t *size = capsules->size;
+    const double r = capsules->radius, length = capsules->length;
+    const double body =
+        size[2] > 1 ? M_PI * r * r * (length + 4 * r / 3) : r * (2 * length + M_PI * r);
+    const double cell = (double)size[0] * (double)size[1] * (double)size[2];
+    return -log(fmax(1 - fraction, 1 / cell)) * cell / body;
+}
+
 static voxhom_status plan_capsules(vh_shape *shape, voxhom_error *error)
 {
     const vh_shape_options *options = &shape->options;
@@ -108,6 +123,9 @@ static voxhom_status plan_capsules(vh_shape *shape, voxhom_error *error)
         options->radius > 0 ? options->radius : fmax(1.5, edge / (are_fibres ? 32 : 12));
     if (are_fibres)
         capsules->length = options->length > 0 ? options->length : edge;
+    if (expected_bodies(capsules, options->fraction) > MOST_BODIES)
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
+                       "that takes more than %d bodies; give a larger radius", MOST_BODIES);
     return vh_capsules_scatter(capsules, options->fraction, options->seed, error);
 }
 

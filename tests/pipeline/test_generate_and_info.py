@@ -98,6 +98,7 @@ def test_a_stack_is_its_grid_blurred_and_noisy():
         ("sphere --size 0 -o a.vti", "NXxNYxNZ"),
         ("sphere --radius 3 -o a.vti", "spheres and fibres"),
         ("spheres --radius 0.1 -o a.vti", "from 0.5"),
+        ("spheres --size 2000 --radius 1 -o a.vti", "larger radius"),
         ("sphere --noise 0.1 -o a.vti", ".tif"),
     ],
 )

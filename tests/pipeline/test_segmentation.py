@@ -306,8 +306,9 @@ def test_a_grid_larger_than_memory_is_streamed_unless_it_is_despeckled():
     assert [phase["voxels"] for phase in told["phases"]] == [500 * 500 * 600 - 1, 1]
 
 
-def test_slices_that_no_memory_holds_are_refused():
-    message = refusal("tiff2grid", *sparse_volume((1000000, 1000000, 1)), "-o", "g.vti")
+def test_a_window_that_no_memory_holds_is_refused():
+    scan = sparse_volume((60000, 60000, 1000))
+    message = refusal("tiff2grid", *scan, "--gauss", 200, "--threshold", 1, "-o", "g.vti")
     assert re.search(r"needs .* memory.*available.*crop", message)
 
 

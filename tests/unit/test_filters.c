@@ -278,6 +278,17 @@ static void a_volume_beyond_memory_streams_but_makes_no_grid(void **state)
     voxhom_segmenter_destroy(segmenter);
 }
 
+static void the_window_of_many_threads_shrinks_to_fit(void **state)
+{
+    (void)state;
+    VOLUME(input, 500, 500, 1000, VOXHOM_UINT8, NULL);
+    voxhom_filter_options options = options_by(VOXHOM_BY_OTSU);
+    options.gauss = 1, options.threads = 32, options.memory_limit = 100000000;
+    voxhom_segmenter *segmenter = start(&input, options);
+    assert_in_range(voxhom_segmenter_result(segmenter)->memory_estimate, 10000000, 60000000);
+    voxhom_segmenter_destroy(segmenter);
+}
+
 static void the_first_broken_slice_is_the_one_reported(void **state)
 {
     (void)state;
@@ -366,6 +377,7 @@ int main(void)
         cmocka_unit_test(slices_are_the_same_in_any_order_and_on_any_threads),
         cmocka_unit_test(a_crop_reads_only_its_rows_and_each_once),
         cmocka_unit_test(a_volume_beyond_memory_streams_but_makes_no_grid),
+        cmocka_unit_test(the_window_of_many_threads_shrinks_to_fit),
         cmocka_unit_test(the_first_broken_slice_is_the_one_reported),
         cmocka_unit_test(every_report_can_cancel),
         cmocka_unit_test(wrong_options_are_refused)};

@@ -1,0 +1,60 @@
+"""Whole-process time and peak memory of a command."""
+
+import os
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+
+class Failed(Exception):
+    """A measured command ended badly."""
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    peak_bytes: int
+    output: str
+    timed_out: bool = False
+
+
+def measure(
+    command: Sequence[object],
+    *,
+    limit: float | None = None,
+    folder: Path | None = None,
+    accept: tuple[int, ...] = (0,),
+) -> Usage:
+    """Runs the command to its end, or for `limit` seconds. `accept` lists good exit statuses.
+
+    Linux starts a child's peak memory at its parent's, so the caller must hold no large array.
+    """
+    words = [str(word) for word in command]
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        start = time.perf_counter()
+        try:
+            child = subprocess.Popen(words, stdout=out, stderr=err, cwd=folder)
+        except OSError as error:
+            raise Failed(f"cannot start {words[0]}: {error.strerror}") from error
+        timer = threading.Timer(limit or threading.TIMEOUT_MAX, child.kill)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(child.pid, 0)
+        finally:
+            timer.cancel()
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        timed_out = limit is not None and seconds >= limit and child.returncode == -signal.SIGKILL
+        if child.returncode not in accept and not timed_out:
+            err.seek(0)
+            last_words = err.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise Failed(f"{Path(words[0]).name} exited {child.returncode}: {''.join(last_words)}")
+        out.seek(0)
+        return Usage(
+            seconds, usage.ru_maxrss * 1024, out.read().decode(errors="replace"), timed_out
+        )

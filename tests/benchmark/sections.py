@@ -1,0 +1,119 @@
+"""The measurements on generated grids. Each section yields the rows of one table."""
+
+import json
+from collections.abc import Iterator
+
+from process import measure
+from tools import Row, Solve, Tools, time_row
+
+CONTRAST_10 = "-k 0=1 -k 1=10"
+ONE_LOAD = f"{CONTRAST_10} --load z"
+PORES = "-k 0=0 -k 1=1 --bc plates --load z"
+
+
+def step(tools: Tools) -> Iterator[Row]:
+    """One step with the FFT, beside the machine's limits."""
+    program = tools.bin.parent / "tests/benchmark/machine_limits"
+    limits = json.loads(measure([program, tools.edge(256)]).output)
+    grid, options = tools.generate("spheres", 256), f"{ONE_LOAD} --precond fft"
+    whole, start = tools.solve(grid, options), tools.solve(grid, f"{options} --max-iterations 1")
+    seconds = (whole.load_seconds - start.load_seconds) / (whole.steps - start.steps)
+    pair, name = limits["transform_pair_seconds"], tools.size(256)
+    yield Row("Memory bandwidth", limits["bytes_a_second"] / 1e9, "GB/s")
+    yield Row(f"FFTW's measured transform pair, {name}", 1e9 * pair / whole.voxels, "ns/voxel")
+    traffic = f"the time of {seconds * limits['bytes_a_second'] / whole.voxels:.0f} B/voxel"
+    yield Row(f"One fv step, {name}", 1e9 * seconds / whole.voxels, "ns/voxel", traffic)
+    yield Row("The step against the pair", seconds / pair, "×", at_most=1.2)
+
+
+def cell(tools: Tools) -> Iterator[Row]:
+    """Periodic cells at contrast 10."""
+    grid, name = tools.generate("spheres", 256), tools.size(256)
+    yield time_row(f"fv, {name}, one load", tools.solve(grid, ONE_LOAD), 1.4)
+    yield time_row(f"fv, {name}, the tensor", tools.solve(grid, CONTRAST_10))
+    yield time_row(f"fe, {name}, one load", tools.solve(grid, f"{ONE_LOAD} --scheme fe"), 2.5)
+    sphere = tools.generate("sphere", 160, fraction=0.25)
+    paper = tools.solve(sphere, "-k 0=1,1,1,0.2,0.2,0.2 -k 1=10 --scheme spectral --load x")
+    yield time_row(f"spectral, the paper's sphere, {tools.size(160)}, one load", paper, 3)
+
+
+def memory(tools: Tools) -> Iterator[Row]:
+    """Peak memory of the whole process."""
+    grid, name = tools.generate("spheres", 400), tools.size(400)
+
+    def peak(options: str, *more: object) -> float:
+        solve = tools.solve(grid, options, *more, patience=0)
+        return solve.peak_bytes / solve.voxels
+
+    one_load, fields = peak(f"{ONE_LOAD} --precond fft"), tools.folder / "fields.vti"
+    yield Row(f"FFT, {name}, one load", one_load, "B/voxel", at_most=20)
+    yield Row("FFT, the tensor", peak(f"{CONTRAST_10} --precond fft"), "B/voxel", at_most=28)
+    added = peak(f"{ONE_LOAD} --precond fft --vtk", fields) - one_load
+    fields.unlink()
+    yield Row("FFT, one load: what `--vtk` adds", added, "B/voxel", at_most=4)
+    grid = tools.generate("spheres", 400, fraction=0.7)
+    some = peak("-k 0=1 -k 1=0 --bc plates --load z --precond multigrid")
+    yield Row("Multigrid, one load, 30 % conduct", some, "B/voxel", at_most=24)
+    every = peak("-k 0=1 -k 1=1e-3 --bc plates --load z --precond multigrid")
+    yield Row("Multigrid, one load, all conduct", every, "B/voxel", at_most=50)
+
+
+def threads(tools: Tools) -> Iterator[Row]:
+    """Two threads against one."""
+    for work, fraction, options in (
+        ("FFT, contrast 10", 0.3, f"{ONE_LOAD} --precond fft"),
+        ("Multigrid, pores between plates", 0.5, f"{PORES} --precond multigrid"),
+    ):
+        grid = tools.generate("spheres", 256, fraction=fraction)
+        one, two = (tools.solve(grid, options, "--threads", count) for count in (1, 2))
+        note = f"{one.seconds:.2f} s and {two.seconds:.2f} s"
+        yield Row(f"{work}, {tools.size(256)}", one.seconds / two.seconds, "×", note, at_least=1.7)
+
+
+def relative_time(work: str, solve: Solve, base: Solve, at_most: float) -> Row:
+    ratio = (solve.seconds / solve.voxels) / (base.seconds / base.voxels)
+    return Row(work, ratio, "×", f"{solve.seconds:.3g} s; {solve.summary}", at_most)
+
+
+def sizes(tools: Tools) -> Iterator[Row]:
+    """Sizes with large prime factors."""
+    for name, options in (("periodic", ONE_LOAD), ("plates", f"{ONE_LOAD} --bc plates")):
+        base = tools.solve(tools.generate("spheres", 256), options, patience=3)
+        for edges in ((257,), (251, 301, 301)):
+            solve = tools.solve(tools.generate("spheres", *edges), options, patience=3)
+            work = f"{tools.size(*edges)} against {tools.size(256)}, {name}"
+            yield relative_time(work, solve, base, 2)
+
+
+def auto(tools: Tools) -> Iterator[Row]:
+    """The automatic preconditioner against the better one."""
+    grid = tools.generate("spheres", 160, fraction=0.5)
+    for boundary in ("periodic", "plates"):
+        for contrast in (2, 10, 30, 100, 1000, None):
+            options = f"-k 0={1 / contrast if contrast else 0} -k 1=1 --bc {boundary} --load z"
+            chosen = tools.solve(grid, options, patience=1)
+            rival = "multigrid" if chosen.preconditioner == "fft" else "fft"
+            other = tools.solve(grid, f"{options} --precond {rival}", patience=1)
+            yield Row(
+                f"{tools.size(160)}, {boundary}, "
+                + (f"contrast {contrast}" if contrast else "insulating"),
+                chosen.seconds / min(chosen.seconds, other.seconds),
+                "×",
+                f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s in {chosen.steps} steps; "
+                f"{rival}: {other.seconds:.2f} s in {other.steps}",
+                at_most=1.3,
+            )
+
+
+def growth(tools: Tools) -> Iterator[Row]:
+    """From 200³ to 1000³; needs about 20 GB."""
+    base = tools.solve(tools.generate("spheres", 200), ONE_LOAD)
+    yield time_row(tools.size(200), base)
+    for edge in (500, 1000):
+        solve = tools.solve(tools.generate("spheres", edge), ONE_LOAD)
+        yield relative_time(f"{tools.size(edge)} against {tools.size(200)}", solve, base, 1.5)
+
+
+SECTIONS = {
+    section.__name__: section for section in (step, cell, memory, threads, sizes, auto, growth)
+}

@@ -87,7 +87,7 @@ def fill_image(image: Any, labels: NDArray[Any], result: voxhom.Result) -> None:
     for name, values in result.fields.items():
         cells.AddArray(vtk_array(name, values, values.size // labels.size))
     cells.SetActiveVectors(next(name for name in result.fields if name.startswith("j")))
-    image.GetFieldData().AddArray(vtk_array("effective_tensor", result.tensor, 9))
+    image.GetFieldData().AddArray(vtk_array("K", result.tensor, 3))
 
 
 def fill_table(table: Any, result: voxhom.Result) -> None:

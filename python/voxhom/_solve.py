@@ -146,11 +146,17 @@ def _labels_present(grid: c_void_p) -> list[int]:
     return list(labels)[:count]
 
 
+def _field_type(plan: Result) -> np.dtype[Any]:
+    """Floats, unless the units in use would take some field beyond their range."""
+    factors = [1, *plan.grid.voxel_size, *(k for p in plan.grid.phases for k in p.conductivity[:3])]
+    orders = np.multiply(factors, abs(plan.loads[0].e0).max())
+    return np.dtype(np.float32 if all(1e-28 < x < 1e28 for x in orders if x > 0) else np.float64)
+
+
 def _read_fields(
-    job: Job, solver: c_void_p, size: tuple[int, ...], shape: tuple[int, ...]
+    job: Job, solver: c_void_p, size: tuple[int, ...], shape: tuple[int, ...], dtype: np.dtype[Any]
 ) -> dict[str, NDArray[np.floating[Any]]]:
     raw = lib.voxhom_solver_result(solver).contents
-    dtype = np.dtype(np.float64 if raw.double_precision else np.float32)
     fields = {}
     for load in range(raw.load_count):
         axis = raw.loads[load].contents.axis
@@ -189,8 +195,9 @@ def _work(
     problem = (grid, table, len(table), byref(options))
     solver = job.create(lib.voxhom_solver_create, lib.voxhom_solver_destroy, *problem)
     raw = lib.voxhom_solver_result(solver).contents
+    dtype = _field_type(copy_result(raw, voxels.shape[::-1], edges))
     if options.keep_fields:
-        field_bytes = raw.load_count * 7 * (8 if raw.double_precision else 4) * voxels.size
+        field_bytes = raw.load_count * 7 * dtype.itemsize * voxels.size
         memory_beside(raw.memory_estimate + field_bytes, "the solver and the fields")
 
     status, message = _abi.attempt(lib.voxhom_solver_run, solver)
@@ -198,5 +205,5 @@ def _work(
         _abi.check(status, message)
     result = copy_result(raw, voxels.shape[::-1], edges)
     if options.keep_fields:
-        result.fields.update(_read_fields(job, solver, voxels.shape, shape))
+        result.fields.update(_read_fields(job, solver, voxels.shape, shape, dtype))
     return result, message if status == _abi.NOT_CONVERGED else None

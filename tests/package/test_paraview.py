@@ -21,13 +21,13 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
     seen = json.loads((stack / "seen.json").read_text())
 
     points, cells = seen["points"], seen["cells"]
-    np.testing.assert_allclose(np.reshape(points["tensor"], (3, 3)), periodic, rtol=0, atol=2e-6)
+    np.testing.assert_allclose(points["tensor"], periodic, rtol=0, atol=2e-6)
     np.testing.assert_allclose(points["table"], periodic, rtol=0, atol=2e-6)
     np.testing.assert_allclose(points["mean_j"], periodic[0], atol=3e-3)
     assert points["bounds"] == [-0.5, 35.5, -0.5, 27.5, -0.5, 19.5]
     assert len({fraction for fraction in points["progress"] if 0 < fraction < 1}) > 3
 
-    np.testing.assert_allclose(np.reshape(cells["tensor"], (3, 3)), plates, rtol=2e-6)
+    np.testing.assert_allclose(cells["tensor"], plates, rtol=2e-6)
     assert cells["arrays"] == ["phase", "e_load_z", "j_load_z", "potential_load_z"]
     assert cells["bounds"] == [0, 36, 0, 28, 0, 20]
 

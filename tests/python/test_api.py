@@ -17,10 +17,11 @@ import tifffile
 import voxhom
 from voxhom import _abi
 
-pytestmark = pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::voxhom.ResultWarning")
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 K = {0: 1.0, 1: 12.0}
+OF_THE_TOOL = {"settings", "warnings", "notes", "seconds", "interrupted", "dry_run", "memory_estimate"}
 GREY = np.random.default_rng(7).integers(0, 4000, (8, 10, 12), dtype=np.uint16)
 LABELS = (GREY > 1500).astype(np.uint8)
 
@@ -54,7 +55,7 @@ def run_python(script, *arguments, **variables):
 
 def assert_same(ours, theirs, where):
     if isinstance(theirs, dict):
-        for key in theirs.keys() - {"length_unit", "seconds"}:
+        for key in theirs.keys() - {"length_unit", "seconds", "finished"}:
             assert_same(getattr(ours, key), theirs[key], f"{where}.{key}")
     elif isinstance(theirs, list) and theirs and isinstance(theirs[0], dict):
         assert len(ours) == len(theirs), where
@@ -113,7 +114,8 @@ def test_values_and_fields_are_those_of_the_command_line(
     result = voxhom.solve(LABELS, conductivities, voxel_size=(1, 2, 1.5), fields=True, **keywords)
 
     assert result.version == voxhom.__version__ == printed.pop("version")
-    for key in printed.keys() - {"settings", "warnings", "notes", "seconds"}:
+    del printed["grid"]["history"]
+    for key in printed.keys() - OF_THE_TOOL:
         assert_same(getattr(result, key), printed[key], key)
     arrays = cell_arrays(tmp_path / "f.vti")
     assert result.fields.keys() == arrays.keys() - {"phase"}
@@ -157,6 +159,13 @@ def test_any_type_and_any_strides(labels):
         voxhom.solve(labels, K).tensor, voxhom.solve(LABELS, K).tensor, atol=1e-6
     )
     np.testing.assert_array_equal(voxhom.segment(labels, 0.5).labels, LABELS)
+
+
+@pytest.mark.parametrize("scale, kind", [(1e-60, "f8"), (1, "f4"), (1e60, "f8")])
+def test_fields_are_doubles_where_floats_could_not_hold_them(scale, kind):
+    j = voxhom.solve([[0, 1]], {0: scale, 1: 3 * scale}, load="x", fields=True).fields["j_load_x"]
+    assert j.dtype == kind
+    np.testing.assert_allclose(j[..., 0], 1.5 * scale, rtol=1e-5)
 
 
 def test_arrays_of_several_slabs():
@@ -309,7 +318,7 @@ def test_segment_says_what_it_did():
 def test_segment_crops_a_round_field_of_view():
     y, x = np.indices((60, 60)) - 29.5
     noise = np.random.default_rng(3).integers(100, 200, (3, 60, 60))
-    image = np.where(np.hypot(x, y) < 28, noise, 0)
+    image = np.where(np.hypot(x, y) < 30, noise, 0)
     found = voxhom.segment(image, 150, crop="cylinder")
     assert image[found.box].min() > 0 and found.labels.shape[1] > 30
     np.testing.assert_array_equal(found.labels, image[found.box] >= 150)

@@ -2,6 +2,8 @@
 
 include(CMakePackageConfigHelpers)
 
+set_property(TARGET voxhom voxhom_filters APPEND
+             PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 set_target_properties(voxhom_filters PROPERTIES EXPORT_NAME filters INSTALL_RPATH $ORIGIN)
 install(TARGETS voxhom voxhom_filters EXPORT voxhom INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY libcore/include/ filters/include/ TYPE INCLUDE)

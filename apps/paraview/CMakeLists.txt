@@ -1,4 +1,7 @@
-# The plugin finds the Python package by a relative path, the same in the build and installed trees.
-set(folder share/voxhom/paraview)
-configure_file(voxhom_paraview.py ${PROJECT_BINARY_DIR}/${folder}/voxhom_paraview.py COPYONLY)
-install(FILES voxhom_paraview.py DESTINATION ${folder})
+# voxhom.xml finds the Python modules by a relative path, the same in the build and installed trees.
+function(place file folder)
+  configure_file(${file} ${PROJECT_BINARY_DIR}/${folder}/${file} COPYONLY)
+  install(FILES ${file} DESTINATION ${folder})
+endfunction()
+place(voxhom.xml share/voxhom/paraview)
+place(voxhom_paraview.py lib/python3/dist-packages)

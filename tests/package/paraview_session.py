@@ -3,7 +3,7 @@
 import json
 import sys
 
-from paraview import servermanager, simple
+from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 simple.LoadPlugin(sys.argv[1], ns=globals())
@@ -15,13 +15,12 @@ def outputs(proxy):
     progress = []
     algorithm.AddObserver("ProgressEvent", lambda *_: progress.append(algorithm.GetProgress()))
     proxy.UpdatePipeline()
-    image, table = servermanager.Fetch(proxy, idx=0), servermanager.Fetch(proxy, idx=1)
+    image = algorithm.GetOutputDataObject(0)
     cells = image.GetCellData()
     if cells.GetNumberOfArrays() == 0:
         return None
     return {
         "tensor": vtk_to_numpy(image.GetFieldData().GetArray("K")).tolist(),
-        "table": [vtk_to_numpy(table.GetColumnByName(f"K_{axis}")).tolist() for axis in "xyz"],
         "arrays": [cells.GetArrayName(i) for i in range(cells.GetNumberOfArrays())],
         "mean_j": vtk_to_numpy(cells.GetVectors()).mean(axis=0, dtype=float).tolist(),
         "bounds": image.GetBounds(),
@@ -29,8 +28,8 @@ def outputs(proxy):
     }
 
 
-stack = simple.OpenDataFile("scan.tif")
-on_points = homogenize(Input=stack, Conductivities="0=1 1=12,6,3", VoxelSize="1")
+scan = simple.TIFFReader(FileName="scan.tif")
+on_points = homogenize(Input=scan, Conductivities="0=1 1=12,6,3", VoxelSize="1")
 seen = {"points": outputs(on_points)}
 on_points.Conductivities = "0=1"
 seen["refused"] = outputs(on_points)
@@ -40,8 +39,10 @@ on_cells = homogenize(Input=grid, Threshold="", Conductivities="0=1, rest=12,6,3
 on_cells.Boundaries, on_cells.Load = "plates", "z"
 seen["cells"] = outputs(on_cells)
 
-layer = simple.ExtractSubset(Input=stack, VOI=[4, 30, 2, 20, 5, 5])
+layer = simple.ExtractSubset(Input=scan, VOI=[4, 30, 2, 20, 5, 5])
 seen["slice"] = outputs(homogenize(Input=layer, Conductivities="rest=2", VoxelSize="1"))
+
+outputs(homogenize(Input=simple.GDALRasterReader(FileName="scan.tif")))
 
 with open("seen.json", "w") as file:
     json.dump(seen, file)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from conftest import BUILD, CHECKOUT
 
-PLUGIN = "share/voxhom/paraview/voxhom_paraview.py"
+PLUGIN = "share/voxhom/paraview/voxhom.xml"
 
 
 @pytest.mark.parametrize("home", ["build", "installed"])
@@ -22,7 +22,6 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
 
     points, cells = seen["points"], seen["cells"]
     np.testing.assert_allclose(points["tensor"], periodic, rtol=0, atol=2e-6)
-    np.testing.assert_allclose(points["table"], periodic, rtol=0, atol=2e-6)
     np.testing.assert_allclose(points["mean_j"], periodic[0], atol=3e-3)
     assert points["bounds"] == [-0.5, 35.5, -0.5, 27.5, -0.5, 19.5]
     assert len({fraction for fraction in points["progress"] if 0 < fraction < 1}) > 3
@@ -31,8 +30,9 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
     assert cells["arrays"] == ["phase", "e_load_z", "j_load_z", "potential_load_z"]
     assert cells["bounds"] == [0, 36, 0, 28, 0, 20]
 
-    np.testing.assert_allclose(seen["slice"]["table"], 2 * np.eye(3), atol=1e-6)
+    np.testing.assert_allclose(seen["slice"]["tensor"], 2 * np.eye(3), atol=1e-6)
     assert seen["slice"]["bounds"] == [3.5, 30.5, 1.5, 20.5, 4.5, 5.5]
 
+    assert done.stderr.count("first slice alone") == 1
     assert seen["refused"] is None
     assert "label 1" in done.stderr.lower() and "Traceback" not in done.stderr

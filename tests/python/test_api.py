@@ -21,7 +21,15 @@ pytestmark = pytest.mark.filterwarnings("error", "ignore::voxhom.ResultWarning")
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 K = {0: 1.0, 1: 12.0}
-OF_THE_TOOL = {"settings", "warnings", "notes", "seconds", "interrupted", "dry_run", "memory_estimate"}
+OF_THE_TOOL = {
+    "settings",
+    "warnings",
+    "notes",
+    "seconds",
+    "interrupted",
+    "dry_run",
+    "memory_estimate",
+}
 GREY = np.random.default_rng(7).integers(0, 4000, (8, 10, 12), dtype=np.uint16)
 LABELS = (GREY > 1500).astype(np.uint8)
 

@@ -1,0 +1,102 @@
+<!-- The ParaView filter "Homogenize": load this file with Tools > Manage Plugins > Load New.
+
+     It is a programmable filter, whose work is in voxhom_paraview.py, because the ParaView 5.11 of
+     Debian 12 cannot load a .py plugin: its loader needs inspect.getargspec, which its Python lacks. -->
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="Homogenize" class="vtkPythonProgrammableFilter" label="Homogenize">
+      <Documentation short_help="Effective conductivity and local fields of an image.">
+        Segments an image, and computes its effective conductivity tensor and its local fields.
+      </Documentation>
+
+      <InputProperty name="Input" command="SetInputConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources"/>
+          <Group name="filters"/>
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type" composite_data_supported="0">
+          <DataType value="vtkImageData"/>
+        </DataTypeDomain>
+        <InputArrayDomain name="input_array" attribute_type="any" number_of_components="1"/>
+      </InputProperty>
+      <StringVectorProperty name="Scalars" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2" animateable="0">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>Grey values or labels. Each point, or each cell, is a voxel.</Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Median" initial_string="Median"
+          command="SetParameter" number_of_elements="1" default_values="0">
+        <Documentation>The radius of a median filter before the threshold.</Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="Threshold" initial_string="Threshold"
+          command="SetParameter" number_of_elements="1" default_values="otsu">
+        <Documentation>Ascending values, otsu, or otsu:N for N phases. Empty for labels.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Conductivities" initial_string="Conductivities"
+          command="SetParameter" number_of_elements="1" default_values="0=1 1=10">
+        <Documentation>LABEL=K for each phase; K is 1, 3 or 6 values.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Boundaries" initial_string="Boundaries"
+          command="SetParameter" number_of_elements="1" default_values="periodic">
+        <StringListDomain name="list">
+          <String value="periodic"/>
+          <String value="plates"/>
+        </StringListDomain>
+        <Documentation>A unit cell, or a sample between plates.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Sides" initial_string="Sides"
+          command="SetParameter" number_of_elements="1" default_values="sealed">
+        <StringListDomain name="list">
+          <String value="sealed"/>
+          <String value="periodic"/>
+        </StringListDomain>
+        <Documentation>With plates: the other four faces.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Load" initial_string="Load"
+          command="SetParameter" number_of_elements="1" default_values="xyz">
+        <StringListDomain name="list">
+          <String value="xyz"/>
+          <String value="x"/>
+          <String value="y"/>
+          <String value="z"/>
+          <String value="xy"/>
+          <String value="xz"/>
+          <String value="yz"/>
+        </StringListDomain>
+        <Documentation>The axes to solve.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="Tolerance" initial_string="Tolerance"
+          command="SetParameter" number_of_elements="1" default_values="1e-6">
+        <Documentation>The relative iteration error of the tensor.</Documentation>
+      </DoubleVectorProperty>
+      <StringVectorProperty name="VoxelSize" initial_string="VoxelSize"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>H, or HX,HY,HZ. Empty for the image's spacing.</Documentation>
+      </StringVectorProperty>
+
+      <IntVectorProperty name="OutputDataSetType" command="SetOutputDataSetType"
+          number_of_elements="1" panel_visibility="never" default_values="6"/> <!-- an image -->
+      <!-- This script runs first, and finds the modules from the place of this file. -->
+      <StringVectorProperty name="InformationScript" command="SetInformationScript"
+          number_of_elements="1" panel_visibility="never"
+          default_values="import os, sys;
+            from paraview.modules.vtkRemotingCore import vtkPVPluginTracker;
+            plugins = vtkPVPluginTracker.GetInstance();
+            files = map(plugins.GetPluginFileName, range(plugins.GetNumberOfPlugins()));
+            here = next(os.path.realpath(f) for f in files if str(f).endswith('voxhom.xml'));
+            folder = os.path.normpath(here + '/../../../../lib/python3/dist-packages');
+            folder in sys.path or sys.path.insert(0, folder);
+            import voxhom_paraview; voxhom_paraview.describe_output(self)"/>
+      <StringVectorProperty name="UpdateExtentScript" command="SetUpdateExtentScript"
+          number_of_elements="1" panel_visibility="never"
+          default_values="import voxhom_paraview; voxhom_paraview.request_whole_input(self)"/>
+      <StringVectorProperty name="Script" command="SetScript"
+          number_of_elements="1" panel_visibility="never"
+          default_values="import voxhom_paraview; voxhom_paraview.execute(self, locals())"/>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

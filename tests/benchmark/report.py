@@ -52,7 +52,7 @@ def comparison_cells(c: Comparison) -> list[str]:
         "stopped" if c.error is None else f"{c.error:.0e}".replace("e-0", "e-"),
         f"{figures(c.own_seconds)} s",
         f"{more}{figures(ratio)} ×",
-        target(ratio, None, c.target),
+        target(ratio, None, c.target).replace("missed", "not shown" if more else "missed"),
     ]
 
 

@@ -95,9 +95,19 @@ def compare(
     )
 
 
+def own_rows(tools: Tools, problem: Problem) -> list[Row]:
+    solve = problem.solve(tools)
+    size = " × ".join(map(str, solve.result["grid"]["size"]))
+    rows = [time_row(f"{problem.name}, {size}", solve, TARGET_SECONDS.get(problem.name))]
+    if problem.convert_seconds:
+        rows.append(Row(f"{problem.name}: `voxhom-tiff2grid`", problem.convert_seconds, "s"))
+    return rows
+
+
 def measure_problem(
     tools: Tools, problem: Problem, field: peers.Field
 ) -> tuple[list[Row], list[Comparison]]:
+    rows = [] if problem.name.endswith("corner") else own_rows(tools, problem)
     mask = problem.grid.with_suffix(".mask.tif")
     script = Path(__file__).with_name("mask.py")
     key = measure([sys.executable, script, problem.grid, problem.label, mask]).output.strip()
@@ -106,13 +116,6 @@ def measure_problem(
         for name, run in field.runs_on(mask, key).items()
     ]
     mask.unlink()
-    if problem.name.endswith("corner"):
-        return [], comparisons
-    solve = problem.solve(tools)
-    size = " × ".join(map(str, solve.result["grid"]["size"]))
-    rows = [time_row(f"{problem.name}, {size}", solve, TARGET_SECONDS.get(problem.name))]
-    if problem.convert_seconds:
-        rows.append(Row(f"{problem.name}: `voxhom-tiff2grid`", problem.convert_seconds, "s"))
     return rows, comparisons
 
 

@@ -62,6 +62,7 @@ class Tools:
     folder: Path
     shrink: int = 1  # divides every edge, to try the benchmark itself
     made: dict[tuple[object, ...], Path] = field(default_factory=dict)
+    solved: dict[tuple[object, ...], Solve] = field(default_factory=dict)
 
     def edge(self, full: int) -> int:
         return max(full // self.shrink, 8)
@@ -85,7 +86,14 @@ class Tools:
         return self.made[key]
 
     def solve(self, grid: Path, options: str, *more: object, patience: float = 5) -> Solve:
-        """Repeats the run until `patience` seconds are spent, and at least once."""
+        """Measures a command once, so that it has one figure in all tables."""
+        key = (grid, options, *more)
+        if key not in self.solved:
+            self.solved[key] = self.repeat(grid, options, more, patience)
+        return self.solved[key]
+
+    def repeat(self, grid: Path, options: str, more: tuple[object, ...], patience: float) -> Solve:
+        """Until `patience` seconds are spent, and at least once."""
         runs: list[Usage] = []
         accept = (0, 3) if "--max-iterations" in options else (0,)
         repeats = REPEATS if self.shrink == 1 else 1

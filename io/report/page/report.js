@@ -1,0 +1,210 @@
+// Fills the page from its data: `result` is result.json, and io/report/*.c make the rest.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const result = data.result;
+const { grid, settings, tensor } = result;
+const sample = {
+  size: grid.size,
+  lengths: grid.size.map((voxels, axis) => voxels * grid.voxel_size[axis]),
+  unit: grid.length_unit === "um" ? "µm" : "voxels",
+};
+const phases = grid.phases.map((phase, index) =>
+  ({ ...phase, index, colour: cssColour(data.phase_colours[index]) }));
+const largestPhases = [...phases].sort((a, b) => b.voxels - a.voxels).slice(0, 6)
+  .sort((a, b) => a.label - b.label);
+const solvedAxes = [0, 1, 2].filter((axis) => tensor[axis][axis] !== null);
+
+function vector(values, format = brief) {
+  return `(${values.map((value) => format(value)).join(", ")})`;
+}
+
+// -1 for a load that is not a unit load.
+function axisOf(load) {
+  return load.e0.filter(Boolean).length === 1 ? load.e0.indexOf(1) : -1;
+}
+
+function loadName(load) {
+  return axisOf(load) < 0 ? `e₀ = ${vector(load.e0)}` : `load ${AXES[axisOf(load)]}`;
+}
+
+// [lower, upper] along an axis, or null. Bounds for isotropic media are one pair for all axes.
+function rangeOf(bounds, axis) {
+  const range = [bounds?.lower, bounds?.upper].map((end) => (Array.isArray(end) ? end[axis] : end));
+  return range.every(Number.isFinite) ? range : null;
+}
+
+function showHeader() {
+  const product = (values) => values.map((value) => brief(value, 4)).join(" × ");
+  const cubic = new Set(grid.voxel_size).size === 1;
+  const known = grid.length_unit === "um";
+  const voxel = product(cubic ? [grid.voxel_size[0]] : grid.voxel_size);
+  // Every folder of results has a grid.vti, so that name alone says nothing.
+  const parts = data.title.split("/").filter(Boolean);
+  const title = parts.slice(parts.at(-1) === "grid.vti" ? -2 : -1).join("/");
+  document.title = `${title}: effective conductivity`;
+  show("title", title);
+  show("facts", terms([
+    ["Grid", `${grid.size.join(" × ")} voxels`],
+    ["Voxel size", known ? `${voxel} µm` : "not known"],
+    ...(known ? [["Sample", `${product(sample.lengths)} µm`]] : []),
+    ["Boundaries", settings.bc === "plates" ? `plates, ${settings.sides} sides` : "periodic"],
+    ["Scheme", { fv: "finite volumes", fe: "finite elements" }[settings.scheme] ?? settings.scheme],
+  ]));
+  const short = result.loads.filter((load) => load.finished && !load.converged).map(loadName);
+  show("warnings",
+    short.length > 0 && html("p", { class: "warning grave" },
+      `Not converged: ${short.join(", ")}. These results do not meet the tolerance.`),
+    result.warnings.map((text) => html("p", { class: "warning" }, html("b", {}, "Warning: "), text)));
+}
+
+function showTensor() {
+  if (!solvedAxes.length) {
+    show("tensor", html("dl", {}, result.loads.map((load) => terms([
+      ["Mean field", vector(load.e0)],
+      ["Mean current density", vector(load.mean_j, number)],
+    ]))));
+    return;
+  }
+  // Digits below the iteration error are noise: round each entry as its diagonal neighbours are.
+  const entry = (value, i, j) => {
+    const scale = Math.sqrt(tensor[i][i] * tensor[j][j]);
+    if (value === null || i === j || !(scale > 0)) return number(value);
+    const digits = 5 + Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(scale));
+    return digits > 0 ? number(value, digits) : "0";
+  };
+  const entries = tensor.map((row, i) => row.map((value, j) => html("span", {}, entry(value, i, j))));
+  show("tensor",
+    html("div", { class: "equation" },
+      html("span", {}, html("i", {}, "K"), " ="), html("div", { class: "matrix" }, entries)),
+    tensor.flat().includes(null) && html("p", { class: "aside" },
+      settings.bc === "plates" ? "Plates give the diagonal only." : "An entry needs both its loads."));
+}
+
+function showAxes() {
+  if (!solvedAxes.length) return;
+  const kinds = [
+    ["Wiener", "#dfe5ec", result.wiener, "Wiener bounds"],
+    ["Hashin–Shtrikman", "#b3c7de", result.hashin_shtrikman, "Hashin–Shtrikman bounds (if isotropic)"],
+    ["Voxel geometry", "#e39a3b", result.bounds, "Bounds on the exact value for the voxel geometry"],
+  ];
+  show("ranges", rangeChart(solvedAxes.map((axis) => ({
+    name: AXES[axis], value: tensor[axis][axis], ranges: kinds.map((kind) => rangeOf(kind[2], axis)),
+  })), kinds));
+
+  const error = (axis) => {
+    const estimate = result.loads.find((load) => axisOf(load) === axis)?.error_estimate;
+    return settings.stop === "tensor" ? number((estimate ?? NaN) * tensor[axis][axis], 2) : "–";
+  };
+  const range = (bounds) => (axis) => (rangeOf(bounds, axis) ? interval(rangeOf(bounds, axis)) : "–");
+  const ratio = (values) => (axis) => (tensor[axis][axis] === 0 ? "∞" : number(values[axis]));
+  const rows = [
+    ["Conductivity", (axis) => html("b", {}, number(tensor[axis][axis], 6))],
+    ["Iteration error", error],
+    ...kinds.map((kind) => [kind[3], range(kind[2])]).reverse(),
+    ["Tortuosity factor", ratio(result.tortuosity)],
+    ["Formation factor", ratio(result.formation_factor)],
+    ["Connected fraction", (axis) => percent(result.connected_fraction[axis])],
+  ].map(([name, cell]) => [name, ...solvedAxes.map(cell)]);
+  show("axes", table(["Along", ...solvedAxes.map((axis) => AXES[axis])],
+    rows.filter((row) => row.slice(1).some((cell) => cell !== "–"))));
+}
+
+function showDirections() {
+  const planes = [...PLANE_AXES].reverse().filter(([a, b]) =>
+    tensor[a][b] !== null && grid.size[a] > 1 && grid.size[b] > 1);
+  if (!planes.length) return;
+  show("directions");
+  show("polar", polarChart(tensor, planes));
+  if (!Number.isFinite(result.principal_values?.[0])) return;
+  const component = (value) => value.toFixed(3).replace("-0.000", "0.000").replace("-", "−");
+  show("principal", table(["Principal axis", "Conductivity", "Share of the largest", ...AXES],
+    result.principal_values.map((value, i) => [
+      i + 1, number(value), percent(value / result.principal_values[0]),
+      ...result.principal_axes[i].map(component),
+    ])));
+}
+
+function conductivityOf(phase) {
+  if (!phase.fraction) return "outside the sample";
+  const values = phase.conductivity.slice(0, phase.conductivity.slice(3).some(Boolean) ? 6 : 3);
+  if (new Set(values).size > 1) return vector(values);
+  return values[0] ? brief(values[0]) : "0 (insulates)";
+}
+
+function showPhases() {
+  show("phases", table(["Label", "Conductivity", "Voxels", "Fraction"], phases.map((phase) => [
+    [html("span", { class: "swatch", style: `background: ${phase.colour}` }), phase.label],
+    conductivityOf(phase),
+    phase.voxels.toLocaleString("en").replaceAll(",", "\u202f"),
+    phase.fraction ? percent(phase.fraction) : "–",
+  ])));
+  const inside = phases.filter((phase) => phase.fraction);
+  const panels = [0, 1, 2].filter((axis) => grid.size[axis] > 1).map((axis) => {
+    const voxels = data.profiles[axis];
+    const totals = voxels[0].map((_, layer) =>
+      inside.reduce((sum, phase) => sum + voxels[phase.index][layer], 0));
+    const curves = largestPhases.filter((phase) => phase.fraction).map(({ colour, index }) =>
+      ({ colour, percents: voxels[index].map((count, layer) => 100 * count / totals[layer]) }));
+    return { title: `${AXES[axis]} (${sample.unit})`, length: sample.lengths[axis], curves };
+  });
+  if (panels.length) show("profiles", profileChart(panels));
+}
+
+function showSlices() {
+  if (data.histogram?.counts.length > 1) {
+    const colourOf = (value) => phases.find((phase) => phase.label === value)?.colour ?? "#8a949f";
+    show("histogram", histogramChart(data.histogram, colourOf));
+  }
+  const names = { grey: "Grey values", phases: "Phases", e: "Field |e|", j: "Current density |j|" };
+  const figures = data.slices.map(({ name, load, scale }, i) => {
+    const key = name === "phases"
+      ? (left) => legend(left, 0, largestPhases.map((phase) => [`label ${phase.label}`, phase.colour]))
+      : (left, height) => colourBar(left, height, scale, load < 0 ? "NaN" : "no current", `colours-${i}`);
+    const title = names[name] + (load < 0 ? "" : `, ${loadName(result.loads[load])}`);
+    return html("figure", {}, html("figcaption", {}, title), sliceRow(scale.images, sample, key, title));
+  });
+  const fields = figures.filter((_, i) => data.slices[i].load >= 0);
+  const rows = [show("structure", figures.filter((figure) => !fields.includes(figure))), show("fields", fields)];
+  for (const row of rows) row.classList.toggle("single", grid.size.includes(1));
+  if (fields.length) show("local");
+}
+
+function showConvergence() {
+  const measure = settings.stop === "tensor" ? "Relative error" : "Relative residual";
+  const runs = result.loads.map((load) => ({
+    name: axisOf(load) < 0 ? "e₀" : loadName(load),
+    colour: AXIS_COLOURS[axisOf(load)] ?? AXIS_COLOURS[2],
+    points: load.history.map((estimate, i) => [i + 1, estimate]).filter((point) => point[1] > 0),
+  })).filter((run) => run.points.length);
+  if (runs.length) show("convergence", convergenceChart(runs, settings.tol, measure));
+  show("loads", table(["Solve", "Steps", measure, "Seconds", "Converged"], result.loads.map((load) => [
+    loadName(load), load.iterations, number(load.error_estimate, 2), number(load.seconds, 2),
+    load.converged ? "yes" : html("b", {}, "no"),
+  ])));
+}
+
+function showRecord() {
+  const plain = Object.entries(settings).filter(([name, value]) =>
+    !["command", "grid", "ranks"].includes(name) && value !== null && typeof value !== "object");
+  const word = (value) => {
+    if (typeof value === "boolean") return value ? "yes" : "no";
+    return typeof value === "number" ? brief(value) : value;
+  };
+  // A line must not break after the dashes of an option.
+  show("command", data.command.split(/( )/).map((part) =>
+    (part.startsWith("-") ? html("span", { class: "option" }, part) : part)));
+  show("settings", terms(plain.map(([name, value]) => [name.replaceAll("_", " "), word(value)])));
+  show("notes", [!data.histogram && grid.history && `the grid is that of: ${grid.history}`, ...result.notes]
+    .filter(Boolean).map((note) => html("li", {}, note)));
+  show("version", `Made with voxhom ${result.version}.`);
+}
+
+showHeader();
+showTensor();
+showAxes();
+showDirections();
+showPhases();
+showSlices();
+showConvergence();
+showRecord();

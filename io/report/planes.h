@@ -1,0 +1,45 @@
+/* The three middle slices of a volume, thinned out to the size of a picture. */
+#ifndef VOXHOM_IO_REPORT_PLANES_H
+#define VOXHOM_IO_REPORT_PLANES_H
+
+#include "libcore/arena.h"
+
+#include <voxhom/voxhom.h>
+
+/* Plane i lies across axis i. Its rows run along the lower of the other two axes. */
+typedef struct {
+    int64_t size[3];   /* of the volume */
+    int64_t pixels[3]; /* along each axis */
+    float *values[3];  /* NULL for a plane that is not shown: the edge of a single slice */
+} vh_planes;
+
+static inline int vh_column_axis(int plane)
+{
+    return plane == 0 ? 1 : 0;
+}
+
+static inline int vh_row_axis(int plane)
+{
+    return plane == 2 ? 1 : 2;
+}
+
+static inline int64_t vh_plane_pixels(const vh_planes *planes, int plane)
+{
+    return planes->values[plane]
+               ? planes->pixels[vh_column_axis(plane)] * planes->pixels[vh_row_axis(plane)]
+               : 0;
+}
+
+/* Check arena->failed afterwards. */
+vh_planes vh_planes_create(const int64_t size[3], vh_arena *arena);
+
+/* Fills the planes from whole middle slices, laid out alike. */
+void vh_planes_thin(vh_planes *planes, float *const whole[3]);
+
+/* Whether slice z of the volume gives any pixel. */
+bool vh_planes_need(const vh_planes *planes, int64_t z);
+
+/* Takes the pixels that slice z gives: its values, or with 3 components their magnitudes. */
+void vh_planes_take(vh_planes *planes, int64_t z, const double *slice, int components);
+
+#endif

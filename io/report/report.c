@@ -1,0 +1,64 @@
+#include "io/report/report.h"
+
+#include "io/json.h"
+#include "io/picture/canvas.h"
+#include "io/report/figures.h"
+#include "io/report/templates.h"
+#include "libcore/status.h"
+
+/* No text can end the script element, or open a comment in it, without a '<'. */
+static int write_escaped(const char *text, size_t length, void *stream)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] == '<')
+            fputs("\\u003c", stream);
+        else
+            putc_unlocked(text[i], stream);
+    }
+    return 0;
+}
+
+static json_t *phase_colours(const voxhom_result *result)
+{
+    json_t *colours = json_array();
+    for (int i = 0; i < result->phase_count; i++)
+        colours = vh_json_append(colours, json_integer(vh_phase_colour(i)));
+    return colours;
+}
+
+static json_t *histogram_json(const vh_report *report)
+{
+    if (report->histogram.count == 0 || report->threshold_count == 0)
+        return json_null();
+    int64_t heights[256];
+    const vh_bars bars = vh_bars_merge(&report->histogram, 256, heights);
+    return json_pack("{so so so so}", "first", vh_json_number(bars.first), "width",
+                     vh_json_number(bars.width), "counts", vh_json_integers(heights, bars.count),
+                     "thresholds", vh_json_numbers(report->thresholds, report->threshold_count));
+}
+
+voxhom_status vh_write_report(vh_output *output, const vh_report *report, voxhom_error *error)
+{
+    json_t *data = json_pack("{so so sO so so}", "title", vh_json_text(report->title), "command",
+                             vh_json_text(report->command), "result", report->result, "histogram",
+                             histogram_json(report), "phase_colours",
+                             phase_colours(voxhom_solver_result(report->solver)));
+    voxhom_status status = data ? vh_add_figures(data, report, error) : VOXHOM_NO_MEMORY;
+    if (!status) {
+        FILE *stream = vh_output_stream(output);
+        fputs((const char *)vh_page_start, stream);
+        if (json_dump_callback(data, write_escaped, stream, JSON_COMPACT))
+            status = VOXHOM_NO_MEMORY;
+        fputs((const char *)vh_page_end, stream);
+    }
+    json_decref(data);
+    if (status == VOXHOM_NO_MEMORY)
+        vh_describe(error, "out of memory while writing %s; close other programs",
+                    vh_output_name(output));
+    return status;
+}
+
+void vh_write_view_script(vh_output *output)
+{
+    fputs((const char *)vh_view_script, vh_output_stream(output));
+}

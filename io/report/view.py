@@ -1,0 +1,611 @@
+"""A ParaView scene of the voxhom results in the folder that holds this file.
+
+    paraview --script view.py
+    pvbatch view.py --screenshot scene.png [--load x|y|z] [--size 2100x840]
+
+The scene has three linked views: the phases, the middle slices of |j|, and current streamlines.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from paraview import simple
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+
+# ParaView's window passes no arguments to a script: set these instead.
+LOAD = ""  # "x", "y" or "z"; by default the direction that conducts best
+STREAMLINES = 120  # in a volume; a single slice gets a third as many
+SURFACE_VOXELS = 160**3  # a larger grid is binned for its surface, and for nothing else
+
+# By ascending label, as in the report.
+PHASE_COLOURS = ("27476e", "f2b544", "2e9c83", "c8472f", "a9d3ee", "7a4f9a", "e9e4d4", "6b4a2b")
+HEAT = ("0b0a24", "2d1160", "5c177a", "8c2478", "bb3862", "e15a40", "f78d24", "fbc63c", "fcf7b0")
+INK = (0.1, 0.12, 0.15)
+INSULATOR = (0.85, 0.87, 0.89)
+
+Array = np.ndarray[Any, np.dtype[Any]]
+Proxy = Any  # ParaView makes its classes at run time
+
+
+class Material(NamedTuple):
+    """The labels that are drawn in one colour."""
+
+    name: str
+    labels: list[int]
+    colour: list[float]
+
+
+class Sample(NamedTuple):
+    """What the scene shows. Arrays run [z, y, x], and everything else x, y, z."""
+
+    phase: Array
+    current: Array | None
+    load: dict[str, Any] | None
+    materials: list[Material]  # the most voluminous first
+    origin: Array
+    spacing: Array
+    unit: str
+
+    @property
+    def size(self) -> Array:
+        return np.array(self.phase.shape[::-1])
+
+    @property
+    def lengths(self) -> Array:
+        return np.asarray(self.size * self.spacing)
+
+    @property
+    def flat_axis(self) -> int | None:
+        """The normal of a single slice; None for a volume."""
+        return next((axis for axis in (2, 1, 0) if self.size[axis] == 1), None)
+
+
+class SceneError(Exception):
+    """Something that the user can mend."""
+
+
+def rgb(digits: str) -> list[float]:
+    return [channel / 255 for channel in bytes.fromhex(digits)]
+
+
+# ---- Reading the results ----
+
+
+def along(load: dict[str, Any]) -> int:
+    """The axis nearest to a load's direction."""
+    return int(np.argmax(np.abs(load["e0"])))
+
+
+def choose_load(result: dict[str, Any], wanted: str) -> dict[str, Any] | None:
+    loads = [load for load in result["loads"] if load["finished"]]
+    if wanted:
+        loads = [load for load in loads if "xyz"[along(load)] == wanted]
+        if not loads:
+            raise SceneError(f"the load {wanted} was not solved; leave --load out")
+    size = result["grid"]["size"]
+    return max(
+        loads,
+        key=lambda load: (size[along(load)] > 1, float(np.dot(load["e0"], load["mean_j"]))),
+        default=None,
+    )
+
+
+def list_materials(result: dict[str, Any]) -> list[Material]:
+    """One for each label; where colours run out, one for each conductivity, then for the rest."""
+    phases = [phase for phase in result["grid"]["phases"] if phase["fraction"]]
+    merge = len(phases) > len(PHASE_COLOURS)
+    alike: dict[str, list[dict[str, Any]]] = {}
+    for phase in phases:
+        alike.setdefault(str(phase["conductivity" if merge else "label"]), []).append(phase)
+    groups = sorted(alike.values(), key=lambda group: -sum(phase["voxels"] for phase in group))
+    last = len(PHASE_COLOURS) - 1
+    groups[last:] = [[phase for group in groups[last:] for phase in group]]
+
+    present = [phase["label"] for phase in result["grid"]["phases"]]
+    materials = []
+    for rank, group in enumerate(filter(None, groups)):
+        labels = [phase["label"] for phase in group]
+        name = f"label {labels[0]}" if len(labels) == 1 else f"{len(labels)} labels"
+        percent = 100 * sum(phase["fraction"] for phase in group)
+        index = present.index(labels[0]) if len(present) <= len(PHASE_COLOURS) else rank
+        colour = rgb(PHASE_COLOURS[index])
+        materials.append(Material(f"{name}: {percent:.3g} %", labels, colour))
+    return materials
+
+
+def read_image(path: Path, arrays: Sequence[str]) -> vtkImageData:
+    """Reads these arrays alone, of a file that may hold gigabytes of others."""
+    reader = vtkXMLImageDataReader()
+    reader.SetFileName(str(path))
+    reader.UpdateInformation()
+    selection = reader.GetCellDataArraySelection()
+    selection.DisableAllArrays()
+    for name in arrays:
+        selection.EnableArray(name)
+    failures: list[str] = []
+    reader.AddObserver("ErrorEvent", lambda _, event: failures.append(event))
+    reader.Update()
+    if failures or reader.GetErrorCode() or not reader.GetOutput().GetCellData().HasArray("phase"):
+        raise SceneError(f"cannot read {path}; copy the whole folder, or run voxhom again")
+    return reader.GetOutput()
+
+
+def read_sample(folder: Path, wanted_load: str) -> Sample:
+    try:
+        result = json.loads((folder / "result.json").read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise SceneError(f"cannot read result.json ({error}); keep view.py beside it") from error
+    load = choose_load(result, wanted_load)
+    currents = []
+    if load and (folder / "fields.vti").exists():
+        currents = [f"j_load_{'xyz'[along(load)]}", "j"]
+    image = read_image(folder / ("fields.vti" if currents else "grid.vti"), ["phase", *currents])
+
+    cells = image.GetCellData()
+    shape = [points - 1 for points in image.GetDimensions()[::-1]]
+    found = [vtk_to_numpy(cells.GetArray(name)) for name in currents if cells.HasArray(name)]
+    return Sample(
+        phase=vtk_to_numpy(cells.GetArray("phase")).reshape(shape),
+        current=found[0].reshape(*shape, 3) if found else None,
+        load=load,
+        materials=list_materials(result),
+        origin=np.array(image.GetBounds()[::2]),
+        spacing=np.array(image.GetSpacing()),
+        unit="\u00b5m" if result["grid"]["length_unit"] == "um" else "voxels",
+    )
+
+
+# ---- From arrays to ParaView's pipeline ----
+
+
+def source_of(name: str, data: Any) -> Proxy:
+    source = simple.TrivialProducer(registrationName=name)
+    source.GetClientSideObject().SetOutput(data)
+    source.UpdatePipeline()
+    return source
+
+
+def named_array(name: str, values: Array) -> Any:
+    """Shares the memory of the values, where they are contiguous."""
+    array = numpy_to_vtk(values.reshape(-1, 3) if values.ndim == 4 else values.ravel())
+    array.SetName(name)
+    return array
+
+
+def image_of(points: Sequence[int] | Array, origin: Array, spacing: Array) -> vtkImageData:
+    image = vtkImageData()
+    image.SetDimensions(*map(int, points))
+    image.SetOrigin(*origin)
+    image.SetSpacing(*spacing)
+    return image
+
+
+def middle(volume: Array, axis: int) -> Array:
+    return np.take(volume, [volume.shape[2 - axis] // 2], axis=2 - axis)
+
+
+def slice_source(sample: Sample, name: str, axis: int, values: Array) -> Proxy:
+    """The middle slice across an axis, as a plane through its voxels' centres."""
+    points, origin = sample.size + 1, sample.origin.copy()
+    points[axis] = 1
+    origin[axis] += (sample.size[axis] // 2 + 0.5) * sample.spacing[axis]
+    image = image_of(points, origin, sample.spacing)
+    image.GetCellData().AddArray(named_array(name, values))
+    return source_of(f"{name}, across {'xyz'[axis]}", image)
+
+
+def share_of_blocks(inside: Array, steps: Array) -> Array:
+    """The mean over blocks of voxels, the remainder dropped."""
+    share = inside
+    for axis, step in enumerate(steps[::-1]):
+        planes = np.moveaxis(share, axis, 0)
+        end = len(planes) // step * step
+        total = planes[0:end:step].astype(np.float32)
+        for offset in range(1, step):
+            total += planes[offset:end:step]
+        share = np.moveaxis(total / np.float32(step), 0, axis)
+    return share
+
+
+def surface_of(sample: Sample, material: Material) -> Proxy:
+    """Closed at the sample's faces, so that a phase looks solid there."""
+    step = math.ceil((sample.phase.size / SURFACE_VOXELS) ** (1 / 3))
+    steps = np.minimum(step, sample.size)
+    is_inside = np.zeros(65536, dtype=bool)
+    is_inside[material.labels] = True
+    share = np.pad(share_of_blocks(is_inside[sample.phase], steps), 1)
+    # A blur rounds the voxels' steps, but moves no voxel to the other side of the surface.
+    inside = share >= 0.5
+    for axis in range(3):
+        share = 0.5 * share + 0.25 * (np.roll(share, 1, axis) + np.roll(share, -1, axis))
+    share = np.where(inside, np.maximum(share, 0.54), np.minimum(share, 0.46))
+    spacing = sample.spacing * steps
+    image = image_of(share.shape[::-1], sample.origin - spacing / 2, spacing)
+    image.GetPointData().SetScalars(named_array("share", share))
+    return simple.Contour(
+        registrationName=f"surface of {material.name}",
+        Input=source_of(f"share of {material.name}", image),
+        ContourBy=["POINTS", "share"],
+        Isosurfaces=[0.5],
+        ComputeScalars=0,
+    )
+
+
+def seeds_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
+    """Points on the middle plane across the load, each of which stands for the same current."""
+    flux = np.abs(middle(current, axis)[..., axis])
+    total = np.cumsum(flux, dtype=np.float64)
+    if not total[-1] > 0:
+        return None
+    count = STREAMLINES if sample.flat_axis is None else max(STREAMLINES // 3, 1)
+    shares = (np.arange(count) + 0.5) / count * total[-1]
+    voxels = np.searchsorted(total, shares)
+    centres = np.stack(np.unravel_index(voxels, flux.shape)[::-1], axis=1) + 0.5
+    centres[:, axis] += sample.size[axis] // 2
+    # Seeds that fall into one voxel are spread over it, along the plane's fastest axis.
+    across = next(other for other in range(3) if other != axis and sample.size[other] > 1)
+    centres[:, across] += 0.5 - (total[voxels] - shares) / flux.ravel()[voxels]
+    points = vtkPoints()
+    points.SetData(numpy_to_vtk(sample.origin + centres * sample.spacing, deep=True))
+    seeds = vtkPolyData()
+    seeds.SetPoints(points)
+    return source_of("seeds", seeds)
+
+
+def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
+    if sample.size[axis] == 1 or np.count_nonzero(sample.size > 1) < 2:
+        return None
+    seeds = seeds_of(sample, current, axis)
+    if seeds is None:
+        return None
+    if sample.flat_axis is not None:
+        current = current * (np.arange(3) != sample.flat_axis)
+    image = image_of(sample.size, sample.origin + sample.spacing / 2, sample.spacing)
+    image.GetPointData().SetVectors(named_array("j", current))
+    lines = simple.StreamTracerWithCustomSource(
+        registrationName="streamlines",
+        Input=source_of("j at the voxels' centres", image),
+        SeedSource=seeds,
+        Vectors=["POINTS", "j"],
+        IntegratorType="Runge-Kutta 4",
+        InitialStepLength=0.25,
+        MaximumSteps=12 * int(sample.size.max()),
+        MaximumStreamlineLength=4 * float(sample.lengths.max()),
+        TerminalSpeed=0.0,  # the default depends on the unit of conductivity
+        ComputeVorticity=0,
+    )
+    tubes = simple.Tube(
+        registrationName="tubes",
+        Input=lines,
+        Radius=float(np.linalg.norm(sample.lengths)) / 450,
+        NumberofSides=8,
+    )
+    tubes.UpdatePipeline()
+    return tubes if tubes.GetDataInformation().GetNumberOfCells() else None
+
+
+# ---- Colours ----
+
+
+def material_colours(name: str, materials: Sequence[Material], first: int = 0) -> Proxy:
+    """For an array that holds each voxel's place among the materials, from `first` on."""
+    table = simple.GetColorTransferFunction(name)
+    table.InterpretValuesAsCategories = 1
+    shown = list(enumerate(materials))[first:]
+    table.Annotations = [text for index, item in shown for text in (str(index), item.name)]
+    table.IndexedColors = [channel for _, item in shown for channel in item.colour]
+    table.NanColor = [1.0, 1.0, 1.0]
+    return table
+
+
+def current_colours(name: str, magnitudes: Array, colours: Sequence[str]) -> Proxy:
+    """Spans all but the extremes of the values: logarithmic where they cover decades."""
+    values = magnitudes[magnitudes > 0]
+    low, high = map(float, np.percentile(values, [2, 99.5])) if values.size else (1.0, 1.0)
+    table = simple.GetColorTransferFunction(name)
+    table.AutomaticRescaleRangeMode = "Never"
+    table.NanColor = INSULATOR
+    table.ColorSpace = "RGB"
+    table.UseLogScale = high > 30 * low
+    if table.UseLogScale:
+        stops = np.geomspace(max(low, high / 1000), high, len(colours))
+    else:
+        stops = np.linspace(0, high, len(colours))
+    table.RGBPoints = [
+        number for stop, colour in zip(stops, colours) for number in (float(stop), *rgb(colour))
+    ]
+    return table
+
+
+def ticks_of(table: Proxy) -> list[float]:
+    """Fewer than ParaView would choose, whose labels run into each other."""
+    low, high = table.RGBPoints[0], table.RGBPoints[-4]
+    power = 10.0 ** math.floor(math.log10(high))
+    if table.UseLogScale:
+        factors = (1, 3) if high < 400 * low else (1,)
+        ticks = [factor * power / 10**down for down in range(4) for factor in factors]
+    else:
+        step = next(power * part for part in (0.5, 1, 2, 5) if high <= 4.5 * power * part)
+        ticks = [step * count for count in range(5)]
+    return sorted(tick for tick in ticks if low <= tick <= high)
+
+
+def add_colour_bar(view: Proxy, table: Proxy, title: str, font: int) -> None:
+    bar = simple.GetScalarBar(table, view)
+    simple.SetProperties(
+        bar,
+        Title=title,
+        ComponentTitle="",
+        AutoOrient=0,
+        Orientation="Horizontal",
+        WindowLocation="Any Location",
+        Position=[0.15, 0.035],
+        ScalarBarLength=0.7,
+        ScalarBarThickness=font,
+        TitleColor=INK,
+        LabelColor=INK,
+        TitleFontSize=font,
+        LabelFontSize=font,
+        AutomaticLabelFormat=0,
+        LabelFormat="%.3g",
+        AddRangeLabels=0,
+        Visibility=1,
+    )
+    if table.InterpretValuesAsCategories:
+        length = min(0.3 * len(table.Annotations) / 2, 0.9)
+        simple.SetProperties(bar, Position=[(1 - length) / 2, 0.06], ScalarBarLength=length)
+    else:
+        simple.SetProperties(bar, UseCustomLabels=1, CustomLabels=ticks_of(table))
+
+
+# ---- The views ----
+
+
+def show(view: Proxy, source: Proxy, **properties: Any) -> Proxy:
+    display = simple.Show(source, view, "GeometryRepresentation")
+    plain = {"Representation": "Surface", "ColorArrayName": ["POINTS", ""]}
+    simple.SetProperties(display, **{**plain, **properties})
+    return display
+
+
+def show_unlit(view: Proxy, source: Proxy, array: str, table: Proxy) -> None:
+    """Without shading, so that a colour means the same as on its bar."""
+    show(view, source, ColorArrayName=["CELLS", array], LookupTable=table, Ambient=1.0, Diffuse=0.0)
+
+
+def add_title(view: Proxy, text: str, font: int) -> None:
+    label = simple.Text(registrationName=text, Text=text)
+    display = simple.Show(label, view)
+    simple.SetProperties(display, Color=INK, FontSize=font, WindowLocation="Upper Center")
+
+
+def phase_sources(sample: Sample) -> list[Proxy]:
+    """A single slice itself, or the surfaces of all materials but the most voluminous."""
+    if sample.flat_axis is None:
+        return [surface_of(sample, material) for material in sample.materials[1:]]
+    index_of = np.full(65536, np.nan, dtype=np.float32)
+    for index, material in enumerate(sample.materials):
+        index_of[material.labels] = index
+    return [slice_source(sample, "material", sample.flat_axis, index_of[sample.phase])]
+
+
+def show_phases(view: Proxy, sample: Sample, sources: Sequence[Proxy], font: int) -> None:
+    table = material_colours("material", sample.materials, int(sample.flat_axis is None))
+    for source, material in zip(sources, sample.materials[1:] or sample.materials):
+        if sample.flat_axis is None:
+            show(
+                view,
+                source,
+                DiffuseColor=material.colour,
+                AmbientColor=material.colour,
+                Ambient=0.18,
+                Specular=0.2,
+                SpecularPower=30.0,
+            )
+        else:
+            show_unlit(view, source, "material", table)
+    if sources:
+        add_colour_bar(view, table, "", font)
+    lengths = (
+        f"{length:.4g}" for axis, length in enumerate(sample.lengths) if axis != sample.flat_axis
+    )
+    add_title(view, "Phases, " + " \u00d7 ".join(lengths) + f" {sample.unit}", font)
+
+
+def show_slices(view: Proxy, sample: Sample, current: Array, font: int) -> None:
+    axes = range(3) if sample.flat_axis is None else [sample.flat_axis]
+    slices = {axis: np.linalg.norm(middle(current, axis).astype(float), axis=3) for axis in axes}
+    table = current_colours(
+        "j", np.concatenate([values.ravel() for values in slices.values()]), HEAT
+    )
+    for axis, values in slices.items():
+        source = slice_source(sample, "j", axis, np.where(values > 0, values, np.nan))
+        show_unlit(view, source, "j", table)
+        if sample.flat_axis is None:
+            edge = simple.Outline(registrationName=f"edge, across {'xyz'[axis]}", Input=source)
+            show(view, edge, DiffuseColor=[0.6, 0.63, 0.67], LineWidth=font / 12)
+    add_colour_bar(view, table, "magnitude of j", font)
+
+
+def show_streamlines(
+    view: Proxy, sample: Sample, tubes: Proxy | None, phases: Sequence[Proxy], font: int
+) -> None:
+    for source in phases:
+        if sample.flat_axis is None:
+            show(view, source, DiffuseColor=[0.55, 0.65, 0.78], Opacity=0.1)
+        else:
+            pale = [
+                item._replace(colour=[0.75 + 0.25 * channel for channel in item.colour])
+                for item in sample.materials
+            ]
+            show_unlit(view, source, "material", material_colours("pale", pale))
+    add_title(view, "No streamlines to draw" if tubes is None else "Streamlines", font)
+    if tubes is None:
+        return
+    # They crowd where the current is strong, and the palest colour would be lost on white.
+    vectors = vtk_to_numpy(tubes.GetClientSideObject().GetOutput().GetPointData().GetArray("j"))
+    table = current_colours(
+        "streamlines", np.linalg.norm(vectors.astype(float), axis=1), HEAT[1:-1]
+    )
+    show(view, tubes, ColorArrayName=["POINTS", "j"], LookupTable=table, Ambient=0.25)
+    add_colour_bar(view, table, "magnitude of j", font)
+
+
+def name_of(load: dict[str, Any]) -> str:
+    if np.count_nonzero(load["e0"]) == 1:
+        return "along " + "xyz"[along(load)]
+    return "(" + ", ".join(f"{entry:.3g}" for entry in load["e0"]) + ")"
+
+
+def aim_camera(view: Proxy, sample: Sample, aspect: float) -> None:
+    """Leaves room for the title above the sample, and for the colour bar below it."""
+    if sample.flat_axis is None:
+        toward, up = np.array([0.52, -0.72, 0.46]), np.array([0.0, 0.0, 1.0])
+    else:  # as in an image viewer: rows run downward
+        toward = np.diag([-1.0, 1.0, -1.0])[sample.flat_axis]
+        up = np.array([0, -1.0, 0] if sample.flat_axis == 2 else [0, 0, -1.0])
+        view.InteractionMode = "2D"
+    right = np.cross(up, toward)
+    right /= np.linalg.norm(right)
+    up = np.cross(toward, right) / np.linalg.norm(toward)
+    width, height = np.abs(right) @ sample.lengths, np.abs(up) @ sample.lengths
+    scale = max(height / 0.75, width / aspect / 0.92) / 2
+    focus = sample.origin + sample.lengths / 2 - 0.12 * scale * up
+    view.CameraParallelProjection = 1
+    view.CameraParallelScale = scale
+    view.CameraFocalPoint = focus.tolist()
+    view.CameraPosition = (focus + 3 * np.linalg.norm(sample.lengths) * toward).tolist()
+    view.CameraViewUp = up.tolist()
+    view.CenterOfRotation = (sample.origin + sample.lengths / 2).tolist()
+
+
+def create_views(count: int) -> tuple[Proxy, list[Proxy]]:
+    """Side by side, of equal width, in a tab of their own."""
+    layout = simple.CreateLayout("voxhom")
+    views, cell = [], 0
+    for remaining in range(count, 0, -1):
+        view = simple.CreateView("RenderView")
+        simple.SetProperties(view, UseColorPaletteForBackground=0, Background=[1.0, 1.0, 1.0])
+        view.OrientationAxesLabelColor = INK
+        view.OrientationAxesVisibility = remaining == count
+        if remaining > 1:
+            cell = layout.SplitHorizontal(cell, 1 / remaining)
+        layout.AssignView(cell, view)
+        views.append(view)
+        cell += 1
+    return layout, views
+
+
+def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
+    """Gives the layout: of this size in pixels, or by default as large as ParaView's window."""
+    simple._DisableFirstRenderCameraReset()
+    layout, views = create_views(1 if sample.current is None else 3)
+    if size:
+        layout.SetSize(*size)
+    width, height = views[0].ViewSize
+    font = max(12, round(min(width, height) / 30))
+
+    phases = phase_sources(sample)
+    show_phases(views[0], sample, phases, font)
+    if sample.current is not None and sample.load is not None:
+        show_slices(views[1], sample, sample.current, font)
+        add_title(views[1], f"Current density, load {name_of(sample.load)}", font)
+        tubes = streamlines_of(sample, sample.current, along(sample.load))
+        show_streamlines(views[2], sample, tubes, phases, font)
+    box = source_of("sample", image_of([2, 2, 2], sample.origin, sample.lengths))
+    for index, view in enumerate(views):
+        simple.Show(box, view, Representation="Outline", AmbientColor=INK, DiffuseColor=INK)
+        aim_camera(view, sample, width / height)
+        if index:
+            simple.AddCameraLink(views[0], view, f"voxhom {view.GetGlobalIDAsString()}")
+    simple.SetActiveView(views[0])
+    return layout
+
+
+# ---- The command line ----
+
+
+def picture_size(text: str) -> tuple[int, int]:
+    width, _, height = text.lower().partition("x")
+    if not (width.isdigit() and height.isdigit() and min(int(width), int(height)) >= 100):
+        raise argparse.ArgumentTypeError("give width and height, 100 or more, as in 2100x840")
+    return int(width), int(height)
+
+
+def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="pvbatch view.py", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("--screenshot", type=Path, metavar="FILE.png", help="the picture to write")
+    parser.add_argument("--load", choices=["x", "y", "z"], default=LOAD, help="the load to show")
+    parser.add_argument("--size", type=picture_size, metavar="WxH", help="in pixels")
+    return parser.parse_args(arguments)
+
+
+def save_picture(sample: Sample, path: Path, size: tuple[int, int] | None) -> None:
+    """Under another name first, so that the picture appears whole or not at all."""
+    if path.suffix.lower() not in (".png", ".jpg", ".jpeg", ".tif", ".tiff"):
+        raise SceneError(f"cannot tell the format of {path}; end its name in .png, .jpg or .tif")
+    draft = path.with_name(f".view-{os.getpid()}{path.suffix.lower()}")
+    try:
+        draft.touch()
+        size = size or ((2100, 840) if sample.current is not None else (900, 1000))
+        layout = build_scene(sample, size)
+        if not simple.SaveScreenshot(str(draft), layout, ImageResolution=size, SeparatorWidth=0):
+            raise SceneError(f"ParaView could not write {path}")
+        draft.replace(path)
+    except OSError as error:
+        raise SceneError(f"cannot write {path}: {error.strerror}") from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def own_folder() -> Path:
+    """`paraview --script` does not tell a script its name, but the process's arguments do."""
+    if "__file__" in globals():
+        return Path(__file__).resolve().parent
+    try:
+        words = os.fsdecode(Path("/proc/self/cmdline").read_bytes()).split("\0")
+    except OSError:
+        return Path.cwd()
+    scripts = [word.removeprefix("--script=") for word in words if word.endswith(".py")]
+    return Path(scripts[-1]).resolve().parent if scripts else Path.cwd()
+
+
+def main() -> None:
+    in_window = Path(sys.argv[0] if sys.argv else "").suffix != ".py"
+    arguments = parse_arguments([] if in_window else sys.argv[1:])
+    try:
+        sample = read_sample(own_folder(), arguments.load)
+        if sample.current is None:
+            print(
+                "view.py: there are no fields here, so the phases alone are shown", file=sys.stderr
+            )
+        if arguments.screenshot:
+            save_picture(sample, arguments.screenshot, arguments.size)
+        elif in_window:
+            build_scene(sample, None)
+            simple.RenderAllViews()
+        else:
+            raise SceneError("give --screenshot FILE.png, or run: paraview --script view.py")
+    except SceneError as error:
+        if in_window:
+            raise
+        sys.exit(f"view.py: {error}")
+
+
+# The Python shell in ParaView's window runs a script under the second name.
+if __name__ in ("__main__", "__vtkconsole__"):
+    main()

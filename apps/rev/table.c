@@ -1,0 +1,109 @@
+/* The study, for people to read. */
+#include "apps/rev/study.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+typedef struct {
+    char text[80];
+} cell;
+
+static cell size_text(const int64_t size[3])
+{
+    cell out;
+    snprintf(out.text, sizeof out.text, "%" PRId64 " x %" PRId64 " x %" PRId64, size[0], size[1],
+             size[2]);
+    return out;
+}
+
+static cell percent_text(const char *sign, double share)
+{
+    cell out = {"-"};
+    if (isfinite(share))
+        snprintf(out.text, sizeof out.text, "%s%.*f %%", sign, fabs(share) < 0.01 ? 2 : 1,
+                 100 * fabs(share));
+    return out;
+}
+
+static void print_sizes(const vh_study *study, const vh_quantity *quantity)
+{
+    vh_cli *cli = study->whole.cli;
+    vh_cli_print(cli, "%-20s %6s %12s %12s   %s\n", quantity->name, "count", "mean", "std. dev.",
+                 "95 % interval of the mean");
+    for (int i = 0; i < study->size_count; i++) {
+        const vh_scatter *scatter = &quantity->scatter[i];
+        vh_cli_print(cli, "  %-18s %6" PRId64 " %12.5g %12.3g   %.5g to %.5g\n",
+                     size_text(study->sizes[i].size).text, scatter->count, scatter->mean,
+                     scatter->deviation, scatter->lower, scatter->upper);
+    }
+    vh_cli_print(cli, "  %-18s %6d %12.5g\n", size_text(study->tiling.size).text, 1,
+                 quantity->whole);
+    const vh_estimate *exponent = &quantity->finding.exponent;
+    if (isfinite(exponent->best))
+        vh_cli_print(cli, "  variance ~ volume^%.2f (+- %.2f), from edge %" PRId64 " on\n",
+                     -exponent->best, exponent->upper - exponent->best,
+                     study->sizes[quantity->finding.first].edge);
+    vh_cli_print(cli, "\n");
+}
+
+static cell needed_text(const vh_study *study, const vh_quantity *quantity)
+{
+    const vh_estimate *needed = &quantity->finding.needed;
+    const double best = vh_edge_of(&study->tiling, needed->best),
+                 lower = vh_edge_of(&study->tiling, needed->lower),
+                 upper = vh_edge_of(&study->tiling, needed->upper);
+    cell out = {"-"};
+    if (isnan(best))
+        return out;
+    if (isinf(best))
+        return (cell){"too large to tell"};
+    if (best < (double)study->sizes[quantity->finding.first].edge + 0.01)
+        snprintf(out.text, sizeof out.text, "%.0f or less", best);
+    else if (isinf(upper))
+        snprintf(out.text, sizeof out.text, "%.0f (%.0f or more)", best, lower);
+    else
+        snprintf(out.text, sizeof out.text, "%.0f (%.0f to %.0f)", best, lower, upper);
+    return out;
+}
+
+static void print_finding(const vh_study *study, const vh_quantity *quantity)
+{
+    const vh_finding *finding = &quantity->finding;
+    const char *reason = vh_verdict_reason(finding->verdict);
+    vh_cli_print(study->whole.cli, "  %-14s %9s %9s   %-20s %s%s%s\n", quantity->name,
+                 percent_text("+-", finding->precision.best).text,
+                 percent_text(finding->drift < -5e-5 ? "-" : "+", finding->drift).text,
+                 needed_text(study, quantity).text, vh_verdict_name(finding->verdict),
+                 reason ? ": " : "", reason ? reason : "");
+}
+
+static void print_conclusion(const vh_study *study)
+{
+    vh_cli *cli = study->whole.cli;
+    const vh_verdict verdict = vh_study_verdict(study);
+    const double wanted = 100 * study->request->precision;
+    if (vh_verdict_reason(verdict))
+        vh_cli_print(cli, "The data cannot tell whether the sample gives K to %g %%: %s.\n", wanted,
+                     vh_verdict_reason(verdict));
+    else
+        vh_cli_print(cli, "The sample is %s to give K to %g %%.\n", vh_verdict_name(verdict),
+                     wanted);
+    if (study->unconverged)
+        vh_cli_print(cli, "NOT CONVERGED: %" PRId64 " of the solves behind these figures.\n",
+                     study->unconverged);
+}
+
+void vh_study_print(const vh_study *study)
+{
+    vh_cli *cli = study->whole.cli;
+    for (int i = 0; i < study->quantity_count; i++)
+        if (study->quantities[i].is_shown)
+            print_sizes(study, &study->quantities[i]);
+    vh_cli_print(cli, "%-16s %9s %9s   %-20s %s\n", "This sample", "precision", "drift",
+                 "edge needed, voxels", "verdict");
+    for (int i = 0; i < study->quantity_count; i++)
+        if (study->quantities[i].is_shown)
+            print_finding(study, &study->quantities[i]);
+    vh_cli_print(cli, "\n");
+    print_conclusion(study);
+}

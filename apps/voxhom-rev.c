@@ -1,0 +1,96 @@
+#include "apps/rev/study.h"
+#include "libcore/status.h"
+
+#include <string.h>
+
+typedef struct {
+    vh_solve_request solve;
+    vh_study_request study;
+    const char *csv, *plot;
+} request;
+
+static voxhom_status take_png(const char *text, void *place, voxhom_error *error)
+{
+    const char *dot = strrchr(text, '.');
+    if (dot && !strchr(dot, '/') && !vh_span_is(vh_span_of(dot), ".png"))
+        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "the plot is a PNG; end its name in .png");
+    return vh_take_text(text, place, error);
+}
+
+static const vh_option output_options[] = {
+    {"csv", 0, "FILE", "Write the table for a spreadsheet; - for standard output", vh_take_text,
+     offsetof(request, csv)},
+    {"plot", 0, "FILE.png", "Draw means and precision against size", take_png,
+     offsetof(request, plot)},
+    {0}};
+
+static const vh_example examples[] = {
+    {"A rock whose pores, label 0, conduct", "voxhom-rev grid.vti -k 0=1 -k rest=0 --bc plates"},
+    {"One direction, to 5 %, with a plot",
+     "voxhom-rev grid.vti -k 0=1 -k 1=10 --bc plates --load z --precision 5% --plot rev.png"},
+    {0}};
+
+static voxhom_status report(vh_cli *cli, const vh_study *study, vh_output *csv, vh_output *plot)
+{
+    vh_study_print(study);
+    voxhom_status status = vh_study_write_csv(study, csv, &cli->error);
+    if (!status)
+        status = vh_study_write_plot(study, plot, &cli->error);
+    if (!status && cli->json)
+        status = vh_cli_write_json(cli, cli->json, vh_study_json(study));
+    if (!status && study->unconverged)
+        return VH_FAIL(&cli->error, VOXHOM_NOT_CONVERGED,
+                       "%lld solves did not converge; raise --max-iterations or --tol",
+                       (long long)study->unconverged);
+    return status;
+}
+
+static voxhom_status run(vh_cli *cli, void *context)
+{
+    request *wanted = context;
+    vh_output *csv = NULL, *plot = NULL;
+    vh_loaded_grid loaded = {0};
+    voxhom_status status = vh_solve_check(cli, &wanted->solve);
+    if (!status)
+        status = vh_cli_output(cli, "--csv", wanted->csv, &csv);
+    if (!status)
+        status = vh_cli_output(cli, "--plot", wanted->plot, &plot);
+    if (!status)
+        status = vh_load_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
+
+    vh_study study = {.request = &wanted->study,
+                      .whole = {.cli = cli,
+                                .request = &wanted->solve,
+                                .grid = loaded.grid,
+                                .header = loaded.header,
+                                .grid_path = cli->operands[0]}};
+    if (!status)
+        status = vh_study_run(&study);
+    if (!status)
+        status = report(cli, &study, csv, plot);
+    vh_study_release(&study);
+    vh_loaded_grid_release(&loaded);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    request wanted = {.solve = VH_SOLVE_REQUEST_INIT, .study = VH_STUDY_REQUEST_INIT};
+    const vh_option_group groups[] = {{"Problem", vh_problem_options, &wanted.solve},
+                                      {NULL, vh_array_options, &wanted.solve},
+                                      {"Study", vh_study_options, &wanted.study},
+                                      {"Method", vh_method_options, &wanted.solve},
+                                      {"Output", output_options, &wanted},
+                                      {0}};
+    const vh_tool tool = {
+        .name = "voxhom-rev",
+        .usage = "GRID -k LABEL=K... [OPTION...]",
+        .description = "Tell whether a sample is large enough to stand for its material.\n"
+                       "Solves sub-volumes of growing size, fits how their scatter falls, and "
+                       "gives the size at which the conductivity is known to the wanted precision.",
+        .groups = groups,
+        .examples = examples,
+        .operand = "a grid",
+        .run = run};
+    return vh_cli_main(&tool, argc, argv, &wanted);
+}

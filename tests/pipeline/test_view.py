@@ -12,8 +12,7 @@ from PIL import Image
 
 PHASES = ("-k", "0=1", "-k", "rest=10")
 RUNS = {
-    "volume": (20, [*PHASES]),
-    "pores": (20, ["-k", "0=0", "-k", "rest=1", "--bc", "plates", "--load", "x"]),
+    "pores": (20, ["-k", "0=0", "-k", "rest=1", "--bc", "plates", "--load", "y,x"]),
     "blocked": (20, ["-k", "0=0", "-k", "rest=1", "--bc", "plates", "--load", "z"]),
     "no fields": (20, [*PHASES, "--no-fields"]),
     "slice": (1, [*PHASES, "--e0", "1,0.5,0"]),
@@ -60,18 +59,18 @@ def centre(bounds):
 
 @pytest.mark.parametrize("file", ["grid.vti", "fields.vti"])
 def test_the_marker_voxel_is_where_the_scan_had_it(found, file):
-    assert found["volume"][file]["bounds"] == [0, 64, 0, 72, 0, 100]
-    assert found["volume"][file]["marker"] == [50, 52, 21, 24, 15, 20]
+    assert found["pores"][file]["bounds"] == [0, 64, 0, 72, 0, 100]
+    assert found["pores"][file]["marker"] == [50, 52, 21, 24, 15, 20]
 
 
 def test_fields_open_ready_to_use(found):
-    fields = found["volume"]["fields.vti"]
+    fields = found["pores"]["fields.vti"]
     assert fields["active"] == ["phase", "j_load_x"]
     assert {"K", "settings", "length_unit"} <= set(fields["field_data"])
 
 
 def test_the_scene_lies_where_the_sample_does(found):
-    scene = found["volume"]["scene"]
+    scene = found["pores"]["scene"]
     marker = next(bounds for name, bounds in scene.items() if name.startswith("surface of label 7"))
     assert np.allclose(centre(marker), [51, 22.5, 17.5], atol=0.01)
     assert scene["j, across y"] == [0, 64, 37.5, 37.5, 0, 100]

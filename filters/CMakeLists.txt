@@ -20,6 +20,10 @@ add_library(
   values.c)
 target_include_directories(voxhom_filters_objects PRIVATE include)
 target_link_libraries(voxhom_filters_objects PRIVATE voxhom_core_needs)
+if(NOT VOXHOM_SANITIZE)
+  # At the -O2 of distributions' builds, GCC leaves the kernels scalar and ten times slower.
+  target_compile_options(voxhom_filters_objects PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
+endif()
 set(objects $<TARGET_OBJECTS:voxhom_filters_objects>)
 
 add_library(voxhom_filters_static STATIC ${objects} geometry/capsules.c geometry/scanner.c

@@ -202,3 +202,11 @@ const voxhom_histogram *vh_tally_finish(vh_tally *tally)
                                     .whole = whole};
     return histogram;
 }
+
+int vh_occupied_bins(const voxhom_histogram *histogram)
+{
+    int count = 0;
+    for (int bin = 0; bin < histogram->bin_count; bin++)
+        count += histogram->counts[bin] > 0;
+    return count;
+}

@@ -17,6 +17,8 @@ void vh_tally_add(vh_tally *tally, const void *values, int64_t count);
 /* To be called once, after the last values. The histogram lives as long as the tally. */
 const voxhom_histogram *vh_tally_finish(vh_tally *tally);
 
+int vh_occupied_bins(const voxhom_histogram *histogram);
+
 /* The phases - 1 thresholds that leave the least variance within the phases, each in the middle of
  * its gap between occupied bins, and with few decimal digits. */
 voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,

@@ -12,13 +12,22 @@ enum {
 typedef struct {
     int radius;
     int64_t row_stride, slice_stride;
+    int64_t
+        step; /* along x: always 1, but Clang, if it knew, would reuse loads and not vectorise */
 } tile;
 
 static tile tile_of(const vh_stage *stage)
 {
     const int64_t row_stride = stage->size[0] + 2 * stage->halo + STRIP_BYTES;
-    return (tile){stage->halo, row_stride, row_stride * (stage->task_rows + 2 * stage->halo)};
+    return (tile){stage->halo, row_stride, row_stride * (stage->task_rows + 2 * stage->halo), 1};
 }
+
+/* Clang takes GCC's pragma too, but then unrolls too late to vectorise the loop outside. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 27")
+#endif
 
 #define KEY int16_t
 #define BITS uint16_t

@@ -59,16 +59,17 @@ VH_FILTER_KERNEL static void SIZED(by_network)(const KEY *restrict corner, tile 
 {
     for (int64_t x = 0; x < count; x++) {
         KEY kept[27];
-#pragma GCC unroll 27
+        UNROLLED
         for (int i = 0; i < 27; i++)
-            kept[i] = corner[i / 9 * keys.slice_stride + i / 3 % 3 * keys.row_stride + i % 3 + x];
-#pragma GCC unroll 13
+            kept[i] = corner[i / 9 * keys.slice_stride + i / 3 % 3 * keys.row_stride +
+                             i % 3 * keys.step + x];
+        UNROLLED
         for (int last = 14; last >= 2; last--) {
-#pragma GCC unroll 7
+            UNROLLED
             for (int i = 0; i < 7; i++)
                 if (i < last - i)
                     SIZED(order)(&kept[i], &kept[last - i]);
-#pragma GCC unroll 7
+            UNROLLED
             for (int i = 1; i <= 7; i++)
                 if (i <= last - i) {
                     SIZED(order)(&kept[0], &kept[i]);
@@ -102,7 +103,6 @@ VH_FILTER_KERNEL static void SIZED(by_bisection)(const KEY *corner, tile keys, i
                 for (int y = 0; y < side; y++) {
                     const KEY *row = corner + z * keys.slice_stride + y * keys.row_stride + x;
                     for (const KEY *end = row + side; row < end; row++) {
-#pragma omp simd
                         for (int i = 0; i < STRIP; i++)
                             below[i] += row[i] < trial[i];
                     }

@@ -59,9 +59,7 @@ static double threshold_between(const voxhom_histogram *histogram, int below, in
 voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,
                       voxhom_error *error)
 {
-    int count = 0;
-    for (int bin = 0; bin < histogram->bin_count; bin++)
-        count += histogram->counts[bin] > 0;
+    const int count = vh_occupied_bins(histogram);
     if (count < phases)
         return VH_FAIL(error, VOXHOM_BAD_DATA,
                        "Otsu's method cannot make %d phases of %d different value%s; %s", phases,

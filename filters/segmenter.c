@@ -11,10 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    FEW_LABELS = 16
-};
-
 struct voxhom_segmenter {
     voxhom_source source;
     voxhom_filter_options options;
@@ -118,7 +114,8 @@ static void append_stages(voxhom_segmenter *segmenter)
 
     vh_append_crop(pipeline, &segmenter->source, result->crop_first, result->crop_end);
     if (are_labels)
-        vh_append_labels(pipeline, options->by == VOXHOM_BY_LABELS ? VOXHOM_MAX_PHASES : FEW_LABELS,
+        vh_append_labels(pipeline,
+                         options->by == VOXHOM_BY_LABELS ? VOXHOM_MAX_PHASES : VH_FEW_LABELS,
                          &segmenter->refused_labels);
     if (options->bin > 1)
         (are_labels ? vh_append_majority_bin : vh_append_mean_bin)(pipeline, result->bin);

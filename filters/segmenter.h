@@ -4,6 +4,11 @@
 
 #include <voxhom/filters.h>
 
+/* The most that VOXHOM_BY_FEW_LABELS takes. */
+enum {
+    VH_FEW_LABELS = 16
+};
+
 /* What voxhom_segmenter_create checks without looking at the source. */
 voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxhom_error *error);
 

@@ -1,4 +1,5 @@
 #include "apps/info/info.h"
+#include "apps/segment/advice.h"
 #include "apps/segment/segment.h"
 #include "filters/histogram.h"
 #include "io/json.h"
@@ -9,7 +10,6 @@
 #include <stdlib.h>
 
 enum {
-    FEW_LABELS = 16,
     ROWS = 24,
     COLUMNS = 44,
     JSON_BARS = 256
@@ -21,38 +21,39 @@ typedef struct {
     vh_grid_header header;
     vh_bars bars;
     bool is_round, are_labels;
-    vh_census census;
+    vh_advice advice;
     int otsu_phases; /* the most, up to three, for which there are thresholds */
     double for_two[1], for_three[2];
-    char *next; /* the suggested command */
+    char *next; /* the suggested command; NULL where there is nothing to segment */
 } findings;
 
 static voxhom_status interpret(vh_cli *cli, findings *found)
 {
     const voxhom_histogram *histogram = found->result->histogram;
-    const int64_t *size = found->result->size;
     found->bars =
         (vh_bars){histogram->bin_count, histogram->first, histogram->width, histogram->counts};
     found->header.in_micrometres = found->input.voxel_size_source != NULL;
     for (int axis = 0; axis < 3; axis++) {
-        found->header.size[axis] = size[axis];
+        found->header.size[axis] = found->result->size[axis];
         found->header.voxel_size[axis] = found->input.voxel_size[axis];
     }
-    found->are_labels = histogram->total == size[0] * size[1] * size[2] &&
-                        vh_census_of_histogram(histogram, &found->census) &&
-                        (found->census.count <= FEW_LABELS || found->input.info->is_labels);
-    for (int phases = 2; phases <= 3 && !found->are_labels; phases++) {
-        const voxhom_status status = vh_otsu(
-            histogram, phases, phases == 2 ? found->for_two : found->for_three, &cli->error);
-        if (status == VOXHOM_NO_MEMORY)
-            return status;
-        found->otsu_phases = status ? found->otsu_phases : phases;
-    }
-    return VOXHOM_OK;
+    const vh_advice *advice = &found->advice;
+    voxhom_status status = vh_advise(found->result, &found->advice, &cli->error);
+    found->are_labels = advice->could_be_labels &&
+                        (advice->census.count <= VH_FEW_LABELS || found->input.info->is_labels);
+    found->otsu_phases = found->are_labels ? 0 : (int)fmin(3, vh_occupied_bins(histogram));
+    if (!status && found->otsu_phases >= 2)
+        status = vh_otsu(histogram, 2, found->for_two, &cli->error);
+    if (!status && found->otsu_phases >= 3)
+        status = vh_otsu(histogram, 3, found->for_three, &cli->error);
+    return status;
 }
 
 static voxhom_status suggest_command(vh_cli *cli, findings *found)
 {
+    const vh_advice *advice = &found->advice;
+    if (!found->are_labels && advice->threshold_count == 0)
+        return VOXHOM_OK;
     size_t length = 0;
     FILE *stream = open_memstream(&found->next, &length);
     if (!stream)
@@ -61,10 +62,11 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
     if (found->is_round)
         (void)fputs(" --crop cylinder", stream);
-    if (found->otsu_phases && found->is_round) /* the corners have a part in today's threshold */
-        (void)fputs(" --threshold otsu", stream);
-    else if (!found->are_labels)
-        (void)fprintf(stream, " --threshold %s", vh_format_number(found->for_two[0]).text);
+    if (!found->are_labels) /* with corners, the histogram is not that of the crop */
+        (void)fprintf(stream, " --threshold %s",
+                      found->is_round && advice->threshold_count == 1
+                          ? "otsu"
+                          : vh_format_thresholds(advice->thresholds, advice->threshold_count).text);
     (void)fputs(" --preview preview.png -o grid.vti", stream);
     if ((ferror(stream) | fclose(stream)) || !found->next)
         return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
@@ -83,7 +85,7 @@ static void print_histogram(vh_cli *cli, const findings *found)
     for (int i = 0; i < bars.count; i++) {
         const double from = bars.first + i * bars.width, height = (double)heights[i];
         const int length = (int)lround(COLUMNS * height / tallest);
-        const bool has_otsu = found->otsu_phases && from <= found->for_two[0] &&
+        const bool has_otsu = found->otsu_phases >= 2 && from <= found->for_two[0] &&
                               found->for_two[0] < from + bars.width;
         vh_cli_print(cli, "%14.*g %6.2f %% |%.*s%s%s\n", digits, from,
                      100 * height / (double)found->result->histogram->total, length, full,
@@ -109,7 +111,7 @@ static void print_findings(vh_cli *cli, const findings *found)
     if (nans || infinities)
         vh_cli_print(cli, "not finite  %" PRId64 " NaN, %" PRId64 " infinite\n", nans, infinities);
     if (found->are_labels)
-        vh_print_census(cli, &found->census, NULL, 0);
+        vh_print_census(cli, &found->advice.census, NULL, 0);
     else if (histogram->total > 0)
         print_histogram(cli, found);
     if (found->otsu_phases >= 2)
@@ -118,7 +120,8 @@ static void print_findings(vh_cli *cli, const findings *found)
     if (found->otsu_phases >= 3)
         vh_cli_print(cli, "            --threshold %s for three\n",
                      vh_format_thresholds(found->for_three, 2).text);
-    vh_cli_print(cli, "next        %s\n", found->next);
+    vh_cli_print(cli, "next        %s\n",
+                 found->next ? found->next : "nothing: there are no two values to tell apart");
 }
 
 json_t *vh_statistics_json(const voxhom_histogram *histogram)
@@ -136,7 +139,7 @@ static json_t *findings_json(const findings *found)
         json_pack("{ss so ss si}", "kind", "scan", "format", vh_json_text(info->format), "type",
                   info->type_name, "bits", info->bits);
     object = vh_json_join(
-        object, vh_census_json(&found->header, found->are_labels ? &found->census : NULL));
+        object, vh_census_json(&found->header, found->are_labels ? &found->advice.census : NULL));
     object = vh_json_join(object, vh_statistics_json(found->result->histogram));
     return vh_json_join(
         object,

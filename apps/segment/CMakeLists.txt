@@ -1,6 +1,7 @@
 target_sources(
   voxhom_apps
-  PRIVATE census.c
+  PRIVATE advice.c
+          census.c
           input.c
           request.c
           sections.c

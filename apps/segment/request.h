@@ -4,6 +4,7 @@
 
 #include "apps/cli/cli.h"
 #include "io/scan.h"
+#include "io/vtk/grid_file.h"
 
 #include <voxhom/filters.h>
 
@@ -14,7 +15,12 @@ typedef struct {
     double thresholds[VOXHOM_MAX_PHASES - 1];
     double voxel_size[3]; /* in micrometres, with scan.has_voxel_size */
     const char *preview;
-    bool keep_pictures; /* no option: the tool itself wants the sections and the histogram */
+
+    /* No options: set by the tool itself. */
+    bool keep_pictures; /* it wants the sections and the histogram */
+    /* Unless NULL, may refuse the grid by its size before the scan is read. */
+    voxhom_status (*check_size)(const vh_grid_header *header, void *context);
+    void *check_context;
 } vh_segment_request;
 
 #define VH_SEGMENT_REQUEST_INIT                                                                    \

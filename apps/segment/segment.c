@@ -1,4 +1,5 @@
 #include "apps/segment/segment.h"
+#include "apps/segment/advice.h"
 #include "apps/segment/stream.h"
 #include "filters/segmenter.h"
 #include "io/memory.h"
@@ -123,27 +124,25 @@ static voxhom_status make_labels(vh_cli *cli, const voxhom_filter_options *optio
                              : vh_write_grid(output, &made->header, made->grid, &cli->error);
 }
 
-/* The values have proved to be no labels: adds the threshold that Otsu's method would take. */
-static void suggest_threshold(vh_cli *cli, voxhom_filter_options options, vh_segmented *made)
+/* The values have proved to be no labels: adds the thresholds that would serve. */
+static void suggest_thresholds(vh_cli *cli, voxhom_filter_options options, vh_segmented *made)
 {
     const voxhom_error cause = cli->error;
-    const bool was_implied = options.by == VOXHOM_BY_FEW_LABELS;
     voxhom_segmenter_destroy(made->segmenter);
     made->segmenter = NULL;
-    options.by = VOXHOM_BY_OTSU;
-    const bool found = !vh_start_on_scan(cli, &made->input, &options, &made->segmenter) &&
-                       !voxhom_segmenter_survey(made->segmenter, &cli->error);
+    options.by = VOXHOM_BY_NOTHING;
+    vh_advice advice = {0};
+    if (!vh_start_on_scan(cli, &made->input, &options, &made->segmenter) &&
+        !voxhom_segmenter_survey(made->segmenter, &cli->error))
+        vh_advise(voxhom_segmenter_result(made->segmenter), &advice, NULL);
     cli->error.message[0] = '\0';
     vh_extend_error(cli, "%s: %s", cli->operands[0], cause.message);
-    if (!found) {
+    if (advice.threshold_count > 0)
+        vh_extend_error(cli, ": Otsu's method suggests --threshold %s",
+                        vh_format_thresholds(advice.thresholds, advice.threshold_count).text);
+    else
         vh_extend_error(cli, " with --threshold");
-        return;
-    }
-    const voxhom_segmentation *result = voxhom_segmenter_result(made->segmenter);
-    vh_extend_error(cli, ": Otsu's method suggests --threshold %s",
-                    vh_format_number(result->thresholds[0]).text);
-    if (was_implied && result->nan_stored == 0 &&
-        vh_census_of_histogram(result->histogram, &made->census))
+    if (advice.could_be_labels && advice.census.count > VH_FEW_LABELS)
         vh_extend_error(cli, " (or give --labels, if they are labels after all)");
 }
 
@@ -226,12 +225,14 @@ voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh
         return status;
     made->result = voxhom_segmenter_result(made->segmenter);
     fill_header(cli, made);
-    if (request->keep_pictures || made->preview)
+    if (request->check_size)
+        status = request->check_size(&made->header, request->check_context);
+    if (!status && (request->keep_pictures || made->preview))
         status = start_pictures(cli, made);
     if (!status)
         status = make_labels(cli, &options, output, made);
     if (status == VOXHOM_BAD_DATA && vh_segmenter_refused_labels(made->segmenter))
-        suggest_threshold(cli, options, made);
+        suggest_thresholds(cli, options, made);
     if (status)
         return status;
     warn_of_surprises(cli, made);

@@ -27,7 +27,9 @@ void vh_print_segmented(vh_cli *cli, const vh_segmented *made)
         vh_cli_print(cli, "segmented   --threshold %s\n",
                      vh_format_thresholds(result->thresholds, result->threshold_count).text);
     else
-        vh_cli_print(cli, "segmented   already: the stored values are the labels\n");
+        vh_cli_print(cli, "segmented   already: %s\n",
+                     made->input.info->is_labels ? "each colour is a label"
+                                                 : "the stored values are the labels");
     if (vh_cli_given(cli, "despeckle"))
         vh_cli_print(cli, "despeckled  %" PRId64 " voxels in %" PRId64 " clusters\n",
                      result->despeckled_voxels, result->despeckled_clusters);

@@ -163,3 +163,16 @@ def test_info_leaves_what_is_not_finite_out_of_the_statistics():
     tifffile.imwrite("all.tif", np.full((2, 2), np.nan))
     told = run_json("info", "all.tif")
     assert (told["min"], told["mean"], told["otsu"]) == (None, None, None)
+    assert told["next"] is None
+
+
+@pytest.mark.parametrize(
+    "levels", [np.int8([-1, 0, 1]), np.float32([0, 0.5, 1]), np.uint32([0, 1e5, 2e5])]
+)
+def test_few_values_that_are_no_labels_are_all_kept_apart(levels):
+    labels = np.arange(30).reshape(5, 6) % 3
+    tifffile.imwrite("scan.tif", levels[labels])
+    suggestion = run_json("info", "scan.tif")["next"]
+    assert suggestion.split()[3] in refusal("tiff2grid", "scan.tif", "-o", "grid.vti")
+    follow(suggestion)
+    np.testing.assert_array_equal(read_vti("grid.vti").phase[0], labels)

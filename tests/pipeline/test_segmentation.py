@@ -197,13 +197,14 @@ def test_sixteen_values_are_labels_and_seventeen_need_an_option():
     assert "more than 256" in refusal("tiff2grid", save(noise() % 257), "--labels", "-o", "g.vti")
 
 
-@pytest.mark.parametrize("odd", [-1, 65536, 0.5, np.nan])
+@pytest.mark.parametrize("odd", [-1, 65536, 0.5, np.nan, np.inf])
 def test_what_is_no_label_is_refused(odd):
     values = (noise() % 2).astype(np.float32)
     values[-1, -1, -1] = odd
     message = refusal("tiff2grid", save(values), "-o", "grid.vti")
     assert f"value {odd} is no label" in message
     assert "--threshold" in message
+    assert "--labels" not in message
 
 
 def test_nan_is_counted_once_and_an_empty_phase_is_warned_of():

@@ -8,9 +8,12 @@
 #include <math.h>
 #include <string.h>
 
-/* At such contrasts the FFT may stall, as long as it says so. */
+/* The FFT may stall at a vast contrast, as long as it says so. So may CG on I + B near the level
+ * of rounding, which takes it off the subspace where that matrix is symmetric. */
 static bool may_stall(const random_case *c)
 {
+    if (c->options.method == VOXHOM_METHOD_CG_LS)
+        return c->options.tolerance < 1e-8;
     return c->contrast > 1e6 && (c->options.preconditioner == VOXHOM_PRECOND_FFT ||
                                  c->options.scheme == VOXHOM_SCHEME_SPECTRAL);
 }
@@ -71,6 +74,14 @@ static bool small_case_agrees(gsl_rng *random)
     return agrees(&c, &want);
 }
 
+static bool case_of_many_phases_agrees(gsl_rng *random)
+{
+    random_case c = draw_case(random, false);
+    multiply_phases(&c.specimen, random);
+    const reference want = reference_solve(&c.specimen, &c.options, NULL);
+    return agrees(&c, &want);
+}
+
 /* Copies of a cell have the cell's tensor, which takes the reference to grids with several
  * multigrid levels. Between plates the copies are mirrored, which a full tensor does not survive.
  */
@@ -116,9 +127,10 @@ static bool large_case_agrees(gsl_rng *random)
 
 int sweep(const char *kind, unsigned long first, unsigned long count)
 {
-    bool (*const check)(gsl_rng *) = strcmp(kind, "tiled") == 0   ? tiled_case_agrees
-                                     : strcmp(kind, "large") == 0 ? large_case_agrees
-                                                                  : small_case_agrees;
+    bool (*const check)(gsl_rng *) = strcmp(kind, "tiled") == 0    ? tiled_case_agrees
+                                     : strcmp(kind, "large") == 0  ? large_case_agrees
+                                     : strcmp(kind, "phases") == 0 ? case_of_many_phases_agrees
+                                                                   : small_case_agrees;
     int failed = 0;
     for (unsigned long seed = first; seed < first + count; seed++) {
         gsl_rng *random = seeded_random(seed);
@@ -151,7 +163,13 @@ static void reference_is_exact_on_layers_at_any_contrast(void **state)
 static void small_grids_agree_with_the_reference(void **state)
 {
     (void)state;
-    assert_int_equal(sweep("small", 1, SANITIZED ? 200 : 500), 0);
+    assert_int_equal(sweep("small", 1, SANITIZED ? 160 : 400), 0);
+}
+
+static void many_phases_agree_with_the_reference(void **state)
+{
+    (void)state;
+    assert_int_equal(sweep("phases", 501, SANITIZED ? 40 : 100), 0);
 }
 
 static void tiled_grids_agree_with_the_reference(void **state)
@@ -175,7 +193,7 @@ static void rare_cases_from_wider_sweeps(void **state)
         const char *kind;
         unsigned long seed;
     } cases[] = {{"small", 1791}, {"small", 3872}, {"small", 7045}, {"small", 7177},
-                 {"tiled", 5414}, {"tiled", 6148}, {"large", 5398}};
+                 {"tiled", 5414}, {"tiled", 6148}, {"large", 5398}, {"phases", 1579}};
     int failed = 0;
     for (int i = 0; i < COUNT(cases); i++)
         failed += sweep(cases[i].kind, cases[i].seed, 1);
@@ -257,6 +275,7 @@ int run_agreement_tests(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reference_is_exact_on_layers_at_any_contrast),
         cmocka_unit_test(small_grids_agree_with_the_reference),
+        cmocka_unit_test(many_phases_agree_with_the_reference),
         cmocka_unit_test(tiled_grids_agree_with_the_reference),
         cmocka_unit_test(large_grids_agree_with_a_tighter_solve),
         cmocka_unit_test(rare_cases_from_wider_sweeps),

@@ -11,7 +11,7 @@ int run_memory_tests(void);
 int run_paper_tests(void);
 int run_porous_tests(void);
 
-/* Checks the random cases of `count` seeds of a kind: "small", "tiled" or "large". */
+/* Checks the random cases of `count` seeds of a kind: "small", "phases", "tiled" or "large". */
 int sweep(const char *kind, unsigned long first, unsigned long count);
 
 #endif

@@ -42,7 +42,7 @@ static void permute(const specimen *s, specimen *changed, double tensor[3][3], c
     for (int a = 0; a < 3; a++) {
         changed->size[a] = s->size[from[a]];
         changed->voxel_size[a] = s->voxel_size[from[a]];
-        for (int p = 0; p < SPECIMEN_PHASES; p++)
+        for (int p = 0; p < s->phase_count; p++)
             for (int part = 0; part < 6; part += 3)
                 changed->phases[p].conductivity[part + a] =
                     s->phases[p].conductivity[part + from[a]];
@@ -70,7 +70,7 @@ static void mirror_z(const specimen *s, specimen *changed, double tensor[3][3])
         changed->phase_of[v] = s->phase_of[voxel_beside(s, at, 2, -1 - 2 * at[2])];
     for (int a = 0; a < 2; a++) {
         tensor[a][2] = tensor[2][a] = -tensor[a][2];
-        for (int p = 0; p < SPECIMEN_PHASES; p++)
+        for (int p = 0; p < s->phase_count; p++)
             changed->phases[p].conductivity[3 + a] *= -1;
     }
 }
@@ -95,7 +95,7 @@ static void scale(specimen *s, double tensor[3][3], double conductivity, double 
 {
     for (int a = 0; a < 3; a++)
         s->voxel_size[a] *= length;
-    for (int i = 0; i < 6 * SPECIMEN_PHASES; i++)
+    for (int i = 0; i < 6 * s->phase_count; i++)
         s->phases[i / 6].conductivity[i % 6] *= conductivity;
     for (int ij = 0; ij < 9; ij++)
         tensor[ij / 3][ij % 3] *= conductivity;
@@ -116,7 +116,7 @@ static void scale_down(const specimen *s, specimen *changed, double tensor[3][3]
 static void relabel(const specimen *s, specimen *changed, double tensor[3][3])
 {
     (void)s, (void)tensor;
-    for (int p = 0; p < SPECIMEN_PHASES; p++)
+    for (int p = 0; p < s->phase_count; p++)
         changed->phases[p].label = (int[]){65535, 256, 0, 255}[p];
 }
 
@@ -211,6 +211,33 @@ static void instruction_sets_agree(void **state)
     }
 }
 
+/* Each also asks for threads of its own, which OpenMP may not grant inside the loop. */
+static void solvers_on_one_grid_run_side_by_side(void **state)
+{
+    (void)state;
+    const specimen s = mixed_specimen(23, 21, 19, false);
+    voxhom_options options[VARIANTS];
+    trial side_by_side[VARIANTS], owner = trial_create(&s, NULL);
+#pragma omp parallel for num_threads(4) schedule(dynamic)
+    for (int v = 0; v < VARIANTS; v++) {
+        trial *t = &side_by_side[v];
+        options[v] = variant(v, 1e-4);
+        options[v].threads = 2;
+        options[v].loads = VOXHOM_LOAD_Y;
+        t->status = voxhom_solver_create(owner.grid, s.phases, s.phase_count, &options[v],
+                                         &t->solver, NULL);
+        if (!t->status)
+            t->status = voxhom_solver_run(t->solver, NULL);
+    }
+    for (int v = 0; v < VARIANTS; v++) {
+        assert_int_equal(side_by_side[v].status, VOXHOM_OK);
+        const voxhom_result alone = solve(&s, &options[v]);
+        assert_tensor(voxhom_solver_result(side_by_side[v].solver)->tensor, alone.tensor, 1e-4);
+        voxhom_solver_destroy(side_by_side[v].solver);
+    }
+    trial_destroy(&owner);
+}
+
 int run_invariance_tests(void)
 {
     const struct CMUnitTest tests[] = {
@@ -222,6 +249,7 @@ int run_invariance_tests(void)
         cmocka_unit_test(tensor_is_symmetric_and_within_the_wiener_bounds),
         cmocka_unit_test(thread_count_does_not_matter_and_runs_repeat_exactly),
         cmocka_unit_test(instruction_sets_agree),
+        cmocka_unit_test(solvers_on_one_grid_run_side_by_side),
     };
     return cmocka_run_group_tests_name("invariance", tests, NULL, NULL);
 }

@@ -28,7 +28,7 @@ int main(int argc, char **argv)
     if (ran)
         return failed != 0;
     fputs("usage: test_numerics [GROUP]\n"
-          "       test_numerics sweep small|tiled|large FIRST_SEED COUNT\n",
+          "       test_numerics sweep small|phases|tiled|large FIRST_SEED COUNT\n",
           stderr);
     return 2;
 }

@@ -59,7 +59,7 @@ static voxhom_status whole_job(const specimen *s, const voxhom_options *options,
     if (!status)
         status = voxhom_grid_set_slices(grid, 0, size[2], s->phase_of, VOXHOM_UINT8, error);
     if (!status)
-        status = voxhom_solver_create(grid, s->phases, SPECIMEN_PHASES, options, &solver, error);
+        status = voxhom_solver_create(grid, s->phases, s->phase_count, options, &solver, error);
     if (!status)
         status = voxhom_solver_run(solver, error);
     for (int field = VOXHOM_FIELD_E; field <= VOXHOM_FIELD_POTENTIAL && !status; field++)

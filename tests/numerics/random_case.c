@@ -130,3 +130,20 @@ random_case draw_case(gsl_rng *random, bool large)
     draw_phases(&c, random, large);
     return c;
 }
+
+void multiply_phases(specimen *s, gsl_rng *random)
+{
+    const int origins = s->phase_count;
+    const int copies =
+        (int)lround(pow((double)VOXHOM_MAX_PHASES / origins, between(random, 0.1, 1)));
+    for (s->phase_count = origins; s->phase_count < origins * copies; s->phase_count++) {
+        voxhom_phase *copy = &s->phases[s->phase_count];
+        *copy = s->phases[s->phase_count % origins];
+        copy->label = 257 * s->phase_count;
+        const double factor = pow(3, between(random, -1, 1));
+        for (int i = 0; i < 6; i++)
+            copy->conductivity[i] *= factor;
+    }
+    for (int v = 0; v < voxel_count(s); v++)
+        s->phase_of[v] += origins * below(random, copies);
+}

@@ -15,4 +15,7 @@ typedef struct {
 /* `large` cases have 4,000 to 40,000 voxels; the others are small enough for the reference. */
 random_case draw_case(gsl_rng *random, bool large);
 
+/* Splits the phases into up to VOXHOM_MAX_PHASES, each within a factor of 3 of its origin. */
+void multiply_phases(specimen *s, gsl_rng *random);
+
 #endif

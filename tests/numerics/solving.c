@@ -33,7 +33,7 @@ trial trial_create(const specimen *s, const voxhom_options *options)
 {
     trial t = {.grid = grid_of(s)};
     t.status =
-        voxhom_solver_create(t.grid, s->phases, SPECIMEN_PHASES, options, &t.solver, &t.error);
+        voxhom_solver_create(t.grid, s->phases, s->phase_count, options, &t.solver, &t.error);
     if (t.status == VOXHOM_OK)
         t.result = voxhom_solver_result(t.solver);
     return t;
@@ -111,10 +111,10 @@ void describe(const specimen *s, const voxhom_options *o)
                 s->voxel_size[2], schemes[o->scheme],
                 o->boundary == VOXHOM_BC_PERIODIC ? "periodic" : sides[o->sides],
                 preconditioners[o->preconditioner], o->tolerance, o->loads, o->threads, o->method);
-    int voxels[SPECIMEN_PHASES] = {0};
+    int voxels[VOXHOM_MAX_PHASES] = {0};
     for (int v = 0; v < voxel_count(s); v++)
         voxels[s->phase_of[v]]++;
-    for (int p = 0; p < SPECIMEN_PHASES; p++) {
+    for (int p = 0; p < s->phase_count && p < 4; p++) {
         const double *k = s->phases[p].conductivity;
         if (voxels[p])
             print_error("    %d of k = %.3g,%.3g,%.3g,%.3g,%.3g,%.3g\n", voxels[p], k[0], k[1],

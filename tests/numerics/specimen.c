@@ -40,9 +40,9 @@ double conductivity_at(const specimen *s, int voxel, int i, int j)
 
 specimen specimen_of(int nx, int ny, int nz, double k0, double k1)
 {
-    specimen s = {.size = {nx, ny, nz}, .voxel_size = {1, 1, 1}};
+    specimen s = {.size = {nx, ny, nz}, .voxel_size = {1, 1, 1}, .phase_count = 4};
     assert_in_range(voxel_count(&s), 1, SPECIMEN_MAX_VOXELS);
-    for (int p = 0; p < SPECIMEN_PHASES; p++) {
+    for (int p = 0; p < s.phase_count; p++) {
         s.phases[p].label = p;
         set_isotropic(&s, p, p == 1 ? k1 : k0);
     }

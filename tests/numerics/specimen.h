@@ -6,19 +6,21 @@
 #include <voxhom/voxhom.h>
 
 enum {
-    SPECIMEN_MAX_VOXELS = 64 * 64 * 64,
-    SPECIMEN_PHASES = 4
+    SPECIMEN_MAX_VOXELS = 64 * 64 * 64
 };
 
 typedef struct {
     int size[3];
     double voxel_size[3];
-    voxhom_phase phases[SPECIMEN_PHASES];
+    int phase_count;
+    voxhom_phase phases[VOXHOM_MAX_PHASES];
     uint8_t phase_of[SPECIMEN_MAX_VOXELS]; /* an index into `phases` */
 } specimen;
 
+/* Declares the index v and the position at[3]. NOLINTBEGIN(bugprone-macro-parentheses) */
 #define FOR_EACH_VOXEL(s, v, at)                                                                   \
     for (int v = 0, at[3] = {0, 0, 0}; v < voxel_count(s); v++, step_position(s, at))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 int voxel_count(const specimen *s);
 int voxel_at(const specimen *s, const int at[3]);
@@ -30,7 +32,7 @@ int voxel_beside(const specimen *s, const int at[3], int axis, int distance);
 /* Entry ij of a voxel's conductivity. */
 double conductivity_at(const specimen *s, int voxel, int i, int j);
 
-/* Cubic voxels, all of phase 0. Phase i has label i; phase 1 conducts k1, and the others k0. */
+/* Cubes, all of phase 0. Phase i of four has label i; phase 1 conducts k1, and the others k0. */
 specimen specimen_of(int nx, int ny, int nz, double k0, double k1);
 void set_isotropic(specimen *s, int phase, double k);
 void set_tensor(specimen *s, int phase, const double k[6]);

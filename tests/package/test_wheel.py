@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tempfile
 import zipfile
 
 import numpy as np
@@ -26,10 +27,23 @@ for count in range(1, 221):
 """
 
 
-def new_environment(tree, folder, requirement):
+def pip(tree, folder, arguments):
+    """Runs the pip of the folder's venv. The two builds share their object files through ccache."""
+    tree.run(
+        f"venv/bin/pip --quiet {arguments}",
+        folder,
+        PYTHONPATH="",
+        SKBUILD_BUILD_DIR="build",
+        CMAKE_C_COMPILER_LAUNCHER="ccache",
+        CCACHE_BASEDIR=tempfile.gettempdir(),
+    )
+
+
+def new_environment(tree, folder, *commands):
     """Installs into a fresh venv that has the system's NumPy, and gives a runner of scripts."""
     tree.run("python3 -m venv --system-site-packages venv", folder)
-    tree.run(f"venv/bin/pip install --quiet {requirement}", folder, PYTHONPATH="")
+    for arguments in commands:
+        pip(tree, folder, arguments)
 
     def python(script, cwd):
         command = f'{folder}/venv/bin/python -c "$SCRIPT"'
@@ -49,23 +63,15 @@ def repository(installed, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def wheel(installed, repository):
-    installed.run("python3 -m venv ../builder", repository)
-    installed.run("../builder/bin/pip wheel --quiet --no-deps -w .. .", repository, PYTHONPATH="")
-    (path,) = repository.parent.glob("voxhom-*-py3-none-*.whl")
-    return path
-
-
-@pytest.fixture(scope="module")
-def from_wheel(installed, wheel):
-    return new_environment(installed, wheel.parent, wheel)
+def from_wheel(installed, repository):
+    commands = "wheel --no-deps ./voxhom", "install --no-index voxhom-*-py3-none-*.whl"
+    return new_environment(installed, repository.parent, *commands)
 
 
 @pytest.fixture(scope="module")
 def from_git(installed, repository, tmp_path_factory):
-    # The wheel has shown the optimised build; this one compiles in a fraction of its time.
-    requirement = f"--config-settings cmake.build-type=Debug git+file://{repository}"
-    return new_environment(installed, tmp_path_factory.mktemp("git"), requirement)
+    folder = tmp_path_factory.mktemp("git")
+    return new_environment(installed, folder, f"install git+file://{repository}")
 
 
 @pytest.mark.parametrize("source", ["from_wheel", "from_git"])
@@ -81,7 +87,8 @@ def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
     assert after_kb - before_kb < 1500
 
 
-def test_the_wheel_is_typed_and_needs_no_vtk(installed, wheel, tmp_path):
+def test_the_wheel_is_typed_and_needs_no_vtk(installed, from_wheel, repository, tmp_path):
+    (wheel,) = repository.parent.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         library = archive.extract("voxhom/libvoxhom_python.so", tmp_path)

@@ -157,7 +157,7 @@ def fill_output(algorithm: Any, phases: voxhom.Segmentation, result: voxhom.Resu
     for name, values in result.fields.items():
         cells.AddArray(vtk_array(name, values, values.size // phases.labels.size))
     cells.SetActiveVectors(next(name for name in result.fields if name.startswith("j")))
-    whole.AddArray(vtk_array("K", result.tensor, 3))
+    whole.AddArray(vtk_array("K", result.tensor))
     for name in ("tortuosity", "formation_factor", "connected_fraction"):
         whole.AddArray(vtk_array(name, getattr(result, name)))
     if phases.thresholds:

@@ -20,7 +20,7 @@ def outputs(proxy):
     if cells.GetNumberOfArrays() == 0:
         return None
     return {
-        "tensor": vtk_to_numpy(image.GetFieldData().GetArray("K")).tolist(),
+        "tensor": vtk_to_numpy(image.GetFieldData().GetArray("K")).reshape(3, 3).tolist(),
         "arrays": [cells.GetArrayName(i) for i in range(cells.GetNumberOfArrays())],
         "mean_j": vtk_to_numpy(cells.GetVectors()).mean(axis=0, dtype=float).tolist(),
         "bounds": image.GetBounds(),

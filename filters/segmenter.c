@@ -132,15 +132,14 @@ static void append_stages(voxhom_segmenter *segmenter)
     result->label_type = segmenter->labels->type;
 }
 
-static voxhom_status check_memory(const voxhom_segmenter *segmenter, double bytes,
+static voxhom_status check_memory(const voxhom_segmenter *segmenter, double bytes, const char *cure,
                                   voxhom_error *error)
 {
     const uint64_t limit = segmenter->options.memory_limit;
     if (limit && bytes > (double)limit)
         return VH_FAIL(error, VOXHOM_NO_MEMORY,
-                       "segmenting needs %.3g GB of memory, and %.3g GB are available; crop or bin "
-                       "the scan",
-                       bytes * 1e-9, (double)limit * 1e-9);
+                       "segmenting needs %.3g GB of memory, and %.3g GB are available; %s",
+                       bytes * 1e-9, (double)limit * 1e-9, cure);
     return VOXHOM_OK;
 }
 
@@ -162,7 +161,8 @@ static voxhom_status build_pipeline(voxhom_segmenter *segmenter, voxhom_error *e
     const uint64_t limit = segmenter->options.memory_limit;
     const double budget = limit ? (double)limit / 4 : 4e9;
     const double bytes = vh_pipeline_plan(pipeline, budget) + vh_tally_bytes(pipeline->threads);
-    const voxhom_status status = check_memory(segmenter, bytes, error);
+    const voxhom_status status =
+        check_memory(segmenter, bytes, "crop the scan, or use narrower filters", error);
     if (status)
         return status;
     vh_pipeline_allocate(pipeline);
@@ -362,7 +362,7 @@ voxhom_status voxhom_segmenter_grid(voxhom_segmenter *segmenter, const double vo
         binned[axis] = voxel_size ? voxel_size[axis] * result->bin[axis] : 1;
     const int64_t voxels = result->size[0] * result->size[1] * result->size[2];
     const uint64_t bytes = result->memory_estimate + (uint64_t)voxels;
-    voxhom_status status = check_memory(segmenter, (double)bytes, error);
+    voxhom_status status = check_memory(segmenter, (double)bytes, "crop or bin the scan", error);
     if (!status)
         status = voxhom_grid_create(result->size, binned, grid, error);
     if (!status)

@@ -104,6 +104,21 @@ static voxhom_status tell(vh_cli *cli, const vh_generate_request *request,
     return vh_cli_write_json(cli, cli->json, vh_census_json(header, census));
 }
 
+/* The shape is streamed, so only its slices must fit: in a few bytes a voxel for a grid, and in
+ * doubles for each thread of the scanner. */
+static voxhom_status check_memory(vh_cli *cli, const vh_generate_request *request)
+{
+    const double area = (double)(request->shape.size[0] * request->shape.size[1]);
+    const double need = area * (request->is_scan ? 48 + 20 * cli->threads : 4);
+    const vh_memory memory = vh_memory_available();
+    if (need <= (double)memory.bytes)
+        return VOXHOM_OK;
+    return VH_FAIL(
+        &cli->error, VOXHOM_NO_MEMORY,
+        "slices of that size need %s of memory, and %s are available (%s); give a smaller --size",
+        vh_format_bytes(need).text, vh_format_bytes((double)memory.bytes).text, memory.limit);
+}
+
 voxhom_status vh_generate(vh_cli *cli, const vh_generate_request *request)
 {
     vh_grid_header header = {.in_micrometres = request->voxel_size[0] > 0};
@@ -115,6 +130,8 @@ voxhom_status vh_generate(vh_cli *cli, const vh_generate_request *request)
     vh_shape *shape = NULL;
     vh_census census = {0};
     voxhom_status status = vh_cli_output(cli, "-o", request->output, &output);
+    if (!status)
+        status = check_memory(cli, request);
     if (!status)
         status = vh_shape_create(&request->shape, &shape, &cli->error);
     if (status)

@@ -42,10 +42,11 @@ static int last_axis(const vh_preview *preview)
     return preview->grey->size[2] > 1 ? 0 : 2;
 }
 
+/* That of the lowest label from this one up. */
 static vh_colour colour_of_label(const vh_preview *preview, double label)
 {
     for (int i = 0; i < preview->phase_count; i++)
-        if (preview->phase_labels[i] == label)
+        if (preview->phase_labels[i] >= label)
             return vh_phase_colour(i);
     return FAINT;
 }

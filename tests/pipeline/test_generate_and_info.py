@@ -106,6 +106,10 @@ def test_generate_refuses(arguments, cure):
     assert cure in refusal("generate", *arguments.split(), status=2)
 
 
+def test_generate_refuses_slices_that_no_memory_holds():
+    assert "smaller --size" in refusal("generate", "spheres", "--size", 260000, "-o", "a.tif")
+
+
 def follow(suggestion):
     path = f"{BIN}:{os.environ['PATH']}"
     subprocess.run(["sh", "-c", suggestion], env={**os.environ, "PATH": path}, check=True)

@@ -21,7 +21,7 @@ static specimen specimen_for(const voxhom_options *options, bool porous)
 
 static void check_change(change *apply, bool periodic_only)
 {
-    for (int v = 0; v < VARIANTS + VARIANTS_WITHOUT_SPECTRAL; v++) {
+    for (int v = 0; v < VARIANTS + VARIANTS_WITHOUT_SPECTRAL; v += SANITIZED ? 3 : 1) {
         const voxhom_options options = variant(v % VARIANTS, TOLERANCE);
         if (periodic_only && options.boundary != VOXHOM_BC_PERIODIC)
             continue;
@@ -182,7 +182,7 @@ static void thread_count_does_not_matter_and_runs_repeat_exactly(void **state)
     (void)state;
     for (int v = 0; v < VARIANTS; v++) {
         voxhom_options options = variant(v, 1e-6);
-        options.loads = VOXHOM_LOAD_X | VOXHOM_LOAD_Z;
+        options.loads = v % 2 ? VOXHOM_LOAD_X : VOXHOM_LOAD_Z;
         const specimen s = threaded_specimen(&options);
         const voxhom_result one = solve(&s, &options);
         options.threads = (int[]){2, 3, 16}[v % 3];

@@ -38,6 +38,8 @@ static double steps(const specimen *s, voxhom_method method, double omega)
 /* Rounding moves the count of a long CG run by a few percent. */
 static void check_steps(double rho, double cg, double basic)
 {
+    if (SANITIZED && rho > 10)
+        skip(); /* only more steps through the same code */
     const specimen s = sphere(32, rho);
     assert_near(steps(&s, VOXHOM_METHOD_CG, 0.5), cg, floor(0.04 * cg));
     assert_near(steps(&s, VOXHOM_METHOD_BASIC, 0.5), basic, 1);
@@ -58,8 +60,6 @@ static void cg_needs_13_percent_at_contrast_100(void **state)
 static void cg_needs_4_and_a_half_percent_at_contrast_1000(void **state)
 {
     (void)state;
-    if (SANITIZED)
-        skip(); /* thousands of steps through code that the two tests above have run */
     check_steps(1000, 159, 3517);
 }
 

@@ -146,7 +146,12 @@ static int prepare_file(vh_output *output)
     if (stat(output->folder, &output->folder_status) != 0)
         return errno;
     cause = output->exists ? check_replaceable(output) : 0;
-    return cause ? cause : make_draft(output);
+    cause = cause ? cause : make_draft(output);
+    if (cause)
+        return cause;
+    /* A disk that is full already still gives out empty files. */
+    const int draft = fileno(output->stream);
+    return pwrite(draft, "", 1, 0) == 1 && ftruncate(draft, 0) == 0 ? 0 : errno;
 }
 
 /* A pipe's reader may come later. One that waits already sees the end of the file if we fail. */

@@ -76,6 +76,8 @@ int vh_cli_main(const vh_tool *tool, int argc, char **argv, void *context)
         .inputs = json_array(), .notes = json_array(), .warnings = json_array()};
     vh_cli cli = {.tool = tool, .state = &state};
     fill_standard_streams();
+    /* A signal then loses no printed result, and a log of both streams keeps its order. */
+    (void)setvbuf(stdout, NULL, _IOLBF, 0);
     gsl_set_error_handler_off();
     vh_catch_signals(&state);
 

@@ -22,9 +22,6 @@ static void say(vh_cli *cli, const char *kind, const char *text)
     if (cli->tool->mute)
         return;
     vh_clear_progress(cli);
-    /* Keeps the order where both streams go to one log. */
-    if (fflush(stdout) != 0 && !cli->state->stdout_failure)
-        cli->state->stdout_failure = errno;
     (void)fprintf(stderr, "%s: %s: %s\n", cli->tool->name, kind, text);
 }
 

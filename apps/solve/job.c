@@ -26,6 +26,8 @@ static bool show_progress(const voxhom_progress *progress, void *context)
                    progress->for_bounds ? "bound" : "load", vh_load_name(progress->axis),
                    progress->iteration, error);
     vh_cli_progress(job->cli, "solving", fmin(progress->fraction, 0.999), detail);
+    /* Until a load is finished there is nothing to save, and no reason to keep the user waiting. */
+    vh_cli_defer_signals(progress->solve > 0);
     return !vh_cli_interrupted();
 }
 
@@ -128,7 +130,6 @@ voxhom_status vh_solve_run(vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
     const double start = omp_get_wtime();
-    vh_cli_defer_signals(true);
     voxhom_status status = voxhom_solver_run(job->solver, &cli->error);
     vh_cli_defer_signals(false);
     vh_cli_progress(cli, "solving", 1, NULL);
@@ -139,11 +140,8 @@ voxhom_status vh_solve_run(vh_solve_job *job)
         vh_cli_warn(cli, "%s", job->result->warnings[i]);
     if (!job->interrupted)
         return status;
-    const int finished = finished_loads(job->result);
-    if (finished == 0)
-        return VH_FAIL(&cli->error, status, "interrupted before a load was finished");
     vh_cli_warn(cli, "the run was interrupted; the results are those of %d of its %d loads",
-                finished, job->result->load_count);
+                finished_loads(job->result), job->result->load_count);
     return VH_FAIL(&cli->error, status, "interrupted");
 }
 

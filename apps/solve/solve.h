@@ -94,8 +94,9 @@ voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm);
 /* Creates the solver, or refuses a run that needs more memory than there is. */
 voxhom_status vh_solve_plan(vh_solve_job *job);
 
-/* Solves, with progress, and passes the solver's warnings on. Ctrl-C gives VOXHOM_CANCELLED. The
- * steps below may overwrite the message, so keep a copy of cli->error. */
+/* Solves, with progress, and passes the solver's warnings on. Once a load is finished, Ctrl-C
+ * gives VOXHOM_CANCELLED. The steps below may overwrite the message, so keep a copy of cli->error.
+ */
 voxhom_status vh_solve_run(vh_solve_job *job);
 
 /* Whether a run that ended so has something to report: all loads, or those before a Ctrl-C. */

@@ -53,10 +53,12 @@ static voxhom_status report(const vh_solve_job *job, const vh_fields_outputs *fi
 {
     vh_cli *cli = job->cli;
     outcome end = {job->status, cli->error};
+    vh_cli_defer_signals(true);
     vh_solve_print_summary(job);
     const voxhom_status written = vh_cli_write_json(cli, cli->json, vh_solve_json(job));
     add_step(cli, &end, vh_agree(job->grid->comm, written, &cli->error));
-    if (!job->interrupted)
+    vh_cli_defer_signals(vh_cli_interrupted());
+    if (vh_comm_all(job->grid->comm, !vh_cli_interrupted()))
         add_step(cli, &end, vh_fields_write(job, fields));
     cli->error = end.error;
     return end.status;

@@ -50,6 +50,8 @@ void vh_array_parser::check_ends(const char *path)
     vh_require(length > 0 && file, "it is empty");
     if (head.rfind("# vtk DataFile", 0) == 0)
         throw vh_bad_file("is in VTK's legacy format; save it as .vti, in ParaView for instance");
+    if (head.rfind("\xFF\xFE", 0) == 0 || head.rfind("\xFE\xFF", 0) == 0)
+        throw vh_bad_file("is UTF-16 text, which VTK cannot read; save it as UTF-8");
     if (head.find("<VTKFile") == std::string::npos)
         throw vh_bad_file("is not a grid (VTK XML ImageData, .vti); voxhom-tiff2grid makes one "
                           "from a scan");
@@ -79,7 +81,7 @@ vtkXMLDataElement *vh_array_parser::open(const char *path)
     /* vtkXMLDataParser::Parse would look at the root even where there is none. */
     // NOLINTNEXTLINE(bugprone-parent-virtual-call)
     vh_require(vtkXMLParser::Parse() && RootElement && CheckPrimaryAttributes(),
-               "its XML cannot be parsed");
+               "its XML is malformed, or not in UTF-8");
     choose_compressor(vh_attribute(RootElement, "compressor"));
     return RootElement;
 }

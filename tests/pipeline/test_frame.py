@@ -126,13 +126,15 @@ def test_standard_output_may_be_appended_to():
     assert json.loads(text)["converged"]
 
 
+def disk_with_room(room):
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+
 @pytest.mark.parametrize("room", [100, 5000, 30000])
 def test_a_full_disk_leaves_the_earlier_file(room):
     Path("f.vti").write_text("earlier")
 
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
+    limit = disk_with_room(room)
     done = run(*SOLVE, "--vtk", "f.vti", "--json", "r.json", status=1, preexec_fn=limit)
     assert "cannot write f.vti: File too large" in done.stderr
     assert "Effective tensor" in done.stdout
@@ -142,6 +144,12 @@ def test_a_full_disk_leaves_the_earlier_file(room):
         assert names() == ["f.vti", "grid.vti"]
     if room == 30000:
         assert json.loads(Path("r.json").read_text())["converged"]
+
+
+def test_a_disk_that_is_full_already_is_found_before_the_work():
+    said = refusal(*SOLVE, "--json", "r.json", preexec_fn=disk_with_room(0))
+    assert "cannot write r.json" in said
+    assert "solving" not in said
 
 
 @pytest.mark.parametrize("options", [(), ("--json", "-")])

@@ -118,6 +118,7 @@ def test_too_many_labels_are_refused():
         (b"II*\0" + bytes(100), "voxhom-tiff2grid"),
         (b"# vtk DataFile Version 3.0\n", "legacy"),
         (b'<VTKFile type="PolyData"></VTKFile>', "PolyData"),
+        ("<VTKFile></VTKFile>".encode("utf-16"), "UTF-16"),
         (b"<VTKFile><a></VTKFile>", "XML"),
     ],
 )

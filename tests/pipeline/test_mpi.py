@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 from pathlib import Path
 
@@ -132,6 +133,29 @@ def test_a_fault_in_the_last_slab_ends_all():
     labels[5, 1, 2] = -7
     write_vti("grid.vti", labels)
     assert solve(3, "-k rest=1", status=1).stderr.count("holds -7 in 'phase' at (2, 1, 5)") == 1
+
+
+def test_a_batch_system_that_signals_all_ranks_gets_the_finished_loads():
+    # Nothing varies along x, so that load takes no step; the next would take millions.
+    write_vti("grid.vti", np.repeat(random_labels((2, 40, 1)), 4, axis=2))
+    slow = "-k 0=1 -k 1=1e7 --method basic --max-iterations 1e9 --json r.json"
+    with subprocess.Popen(
+        ["mpiexec", "-n", "3", *command("solve-mpi", "grid.vti", *slow.split())],
+        env=ENVIRONMENT,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as launcher:
+        assert any("load y" in line for line in launcher.stderr)
+        for children in Path(f"/proc/{launcher.pid}/task").glob("*/children"):
+            for rank in children.read_text().split():
+                os.kill(int(rank), signal.SIGTERM)
+        summary = launcher.communicate(timeout=60)[0]
+    assert launcher.returncode == 128 + signal.SIGTERM
+    assert "INTERRUPTED" in summary
+    loads = json.loads(Path("r.json").read_text())["loads"]
+    assert [load["finished"] for load in loads] == [True, False, False]
 
 
 def test_no_other_tool_links_mpi():

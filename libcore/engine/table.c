@@ -22,9 +22,9 @@ void vh_table_create(vh_table *table, vh_arena *arena, int materials, bool of_pa
 
 static inline __m256i indices(const uint8_t *a, const uint8_t *b, int stride)
 {
-    /* Each byte of the sum stays below 16, so one multiplication serves all eight. */
-    const __m128i product = _mm_mullo_epi16(_mm_loadu_si64(a), _mm_set1_epi16((short)stride));
-    return _mm256_cvtepu8_epi32(_mm_add_epi8(product, _mm_loadu_si64(b)));
+    const __m256i first = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)a));
+    const __m256i second = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)b));
+    return _mm256_add_epi32(_mm256_mullo_epi16(first, _mm256_set1_epi32(stride)), second);
 }
 
 static inline __m256 one_of_16(__m256 low, __m256 high, __m256i index)
@@ -41,7 +41,11 @@ static int64_t permute_floats(const vh_table *table, const uint8_t *a, const uin
     const __m256 low = _mm256_loadu_ps(table->fast), high = _mm256_loadu_ps(table->fast + 8);
     const int stride = table->stride;
     int64_t i = 0;
-    if (table->length <= 8)
+    const __m256 four = _mm256_broadcast_ps((const __m128 *)table->fast);
+    if (table->length <= 4)
+        for (; i + 8 <= length; i += 8)
+            _mm256_storeu_ps(out + i, _mm256_permutevar_ps(four, indices(a + i, b + i, stride)));
+    else if (table->length <= 8)
         for (; i + 8 <= length; i += 8)
             _mm256_storeu_ps(out + i, _mm256_permutevar8x32_ps(low, indices(a + i, b + i, stride)));
     else if (table->length <= IN_REGISTERS)

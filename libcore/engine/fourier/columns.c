@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum {
-    BLOCK = 256 /* modes solved together: their columns stay in cache between the two sweeps */
+    LINE = 64 / sizeof(real),
+    BLOCK = 1024 /* modes solved together: their columns stay in cache between the two sweeps */
 };
 
 void vh_columns_create(vh_columns *columns, vh_arena *arena, const vh_space *space)
@@ -65,6 +66,10 @@ static void take_moments(const vh_columns *columns, const real *b, int64_t first
     for (int64_t z = 0; z < layers->planes; z++) {
         const real *restrict up = b + layers->start[z] + first;
         const real *restrict down = b + layers->start[layers->planes - 1 - z] + first;
+        for (int64_t i = 0; 2 * z + 4 < layers->planes && i < width; i += LINE) {
+            __builtin_prefetch(b + layers->start[z + 2] + first + i);
+            __builtin_prefetch(b + layers->start[layers->planes - 3 - z] + first + i);
+        }
         for (int64_t i = 0; i < width; i++) {
             tail[i] = up[i] + rho[i] * tail[i];
             head[i] = down[i] + rho[i] * head[i];
@@ -171,18 +176,31 @@ static void solve_level(const vh_columns *columns, const real *b)
         subtract_mean(u, n);
 }
 
-bool vh_columns_solve(const vh_columns *columns, real *vector)
+static int64_t width_from(const vh_columns *columns, int64_t first)
+{
+    return columns->modes - first < BLOCK ? columns->modes - first : BLOCK;
+}
+
+/* With nothing to wait for, a block is read from memory once. */
+static void solve_alone(const vh_columns *columns, real *vector)
+{
+    VH_PARALLEL(columns->space->layers.threads)
+    for (int64_t first = 0; first < columns->modes; first += BLOCK) {
+        take_moments(columns, vector, first, width_from(columns, first));
+        for (int64_t i = first; i < first + width_from(columns, first); i++)
+            join_slabs(columns, i);
+        sweep(columns, vector, first, width_from(columns, first));
+    }
+}
+
+static bool solve_together(const vh_columns *columns, real *vector)
 {
     const vh_layers *layers = &columns->space->layers;
     const vh_comm *comm = layers->comm;
-    const int64_t modes = columns->modes;
     const size_t chunk_bytes = 2 * (size_t)columns->chunk * sizeof(real);
-    if (columns->level_gain != 0)
-        solve_level(columns, vector);
-
     VH_PARALLEL(layers->threads)
-    for (int64_t first = 0; first < modes; first += BLOCK)
-        take_moments(columns, vector, first, modes - first < BLOCK ? modes - first : BLOCK);
+    for (int64_t first = 0; first < columns->modes; first += BLOCK)
+        take_moments(columns, vector, first, width_from(columns, first));
     if (!comm->transpose(comm, columns->ends, comm->size, chunk_bytes, false))
         return false;
     VH_PARALLEL(layers->threads)
@@ -191,9 +209,20 @@ bool vh_columns_solve(const vh_columns *columns, real *vector)
     if (!comm->transpose(comm, columns->ends, comm->size, chunk_bytes, true))
         return false;
     VH_PARALLEL(layers->threads)
-    for (int64_t first = 0; first < modes; first += BLOCK)
-        sweep(columns, vector, first, modes - first < BLOCK ? modes - first : BLOCK);
+    for (int64_t first = 0; first < columns->modes; first += BLOCK)
+        sweep(columns, vector, first, width_from(columns, first));
+    return true;
+}
 
+bool vh_columns_solve(const vh_columns *columns, real *vector)
+{
+    const vh_layers *layers = &columns->space->layers;
+    if (columns->level_gain != 0)
+        solve_level(columns, vector);
+    if (layers->comm->size == 1)
+        solve_alone(columns, vector);
+    else if (!solve_together(columns, vector))
+        return false;
     for (int64_t z = 0; columns->level_gain != 0 && z < layers->planes; z++)
         vector[layers->start[z]] =
             (real)(columns->level_gain * columns->level[columns->space->medium->slab.first + z]);

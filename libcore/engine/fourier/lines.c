@@ -10,14 +10,9 @@ enum {
     PAIRS = VH_LINE_BATCH / 2
 };
 
-/* A complex number as one unit, so that compilers vectorise loops that reverse a row of them. */
-#ifdef VH_SINGLE
-typedef double __attribute__((may_alias)) pair;
-#else
-typedef struct __attribute__((may_alias)) {
-    double parts[2];
-} pair;
-#endif
+/* Four reals, or two complex numbers. Compilers turn lists of their elements into shuffles. */
+typedef real quad __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(real)), may_alias));
+#define QUAD(pointer) (*(quad *)(pointer))
 
 /* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
  */
@@ -36,7 +31,7 @@ static void describe_mode(vh_lines *lines, int64_t k, vh_edge edge, bool on_corn
     const double n = (double)lines->fft_length, turn = 2 * M_PI * (double)k / n;
     const bool is_end = k == 0 || (on_corners && k == lines->points - 1);
     double phase = 0, size = 0.5;
-    lines->place[k] = k;
+    int64_t place = k;
     lines->angle[k] = turn;
     if (edge == VH_PERIODIC) {
         phase = M_PI / 4;
@@ -47,13 +42,15 @@ static void describe_mode(vh_lines *lines, int64_t k, vh_edge edge, bool on_corn
         lines->weight[k] = !is_end ? 4 / n : edge == VH_PLATES ? 0 : 2 / n;
     } else { /* Makhoul's order: even points ascending, then odd points descending */
         phase = -turn / 4;
-        lines->place[k] = k % 2 ? lines->points - 1 - k / 2 : k / 2;
+        place = k % 2 ? lines->points - 1 - k / 2 : k / 2;
         /* With the odd points negated, the cosines are the sines in reverse order. */
         lines->angle[k] = edge == VH_PLATES ? M_PI - turn / 2 : turn / 2;
         lines->weight[k] = is_end ? 1 / n : 2 / n;
     }
-    lines->cosine[k] = (real)(size * cos(phase));
-    lines->sine[k] = (real)(size * sin(phase));
+    lines->source[place] = k;
+    const int64_t opposite = (lines->fft_length - k) % lines->fft_length;
+    lines->turns[0][0][k] = lines->turns[1][0][opposite] = (real)(size * cos(phase));
+    lines->turns[0][1][k] = lines->turns[1][1][opposite] = (real)(size * sin(phase));
 }
 
 bool vh_lines_create(vh_lines *lines, vh_arena *arena, int64_t points, vh_edge edge,
@@ -65,11 +62,11 @@ bool vh_lines_create(vh_lines *lines, vh_arena *arena, int64_t points, vh_edge e
         (vh_lines){.points = points,
                    .fft_length = length,
                    .negated_from = edge == VH_PLATES && !on_corners ? (points + 1) / 2 : length,
-                   .place = VH_NEW(arena, int64_t, points),
-                   .cosine = VH_NEW(arena, real, points),
-                   .sine = VH_NEW(arena, real, points),
+                   .source = VH_NEW(arena, int64_t, points),
                    .angle = VH_NEW(arena, double, points),
                    .weight = VH_NEW(arena, double, points)};
+    for (int i = 0; i < 4; i++)
+        lines->turns[i / 2][i % 2] = VH_NEW(arena, real, length);
     real *model = VH_NEW(arena, real, 2 * line_pitch(lines));
     if (arena->failed)
         return false;
@@ -104,89 +101,124 @@ static void negate(const vh_lines *lines, real *line)
 static void gather(const vh_lines *lines, const real *matrix, int64_t stride, int64_t width,
                    real *batch)
 {
-    const int64_t pitch = line_pitch(lines), points = lines->points, *place = lines->place;
-    for (int64_t j = 0; j < points; j++, matrix += stride) {
-        real *to = batch + 2 * place[j];
-        if (width == VH_LINE_BATCH) {
-            for (int64_t line = 0; line < PAIRS; line++)
-                memcpy(to + line * pitch, matrix + 2 * line, sizeof(pair));
-        } else {
-            for (int64_t i = 0; i < width + width % 2; i++)
-                to[i / 2 * pitch + i % 2] = i < width ? matrix[i] : 0;
+    const int64_t pitch = line_pitch(lines), points = lines->points, *source = lines->source;
+    int64_t j = 0;
+    for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
+        const real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
+        real *to = batch + 2 * j;
+        for (int i = 0; i < VH_LINE_BATCH; i += 4, to += 2 * pitch) {
+            const quad a = QUAD(first + i), b = QUAD(second + i);
+            QUAD(to) = (quad){a[0], a[1], b[0], b[1]};
+            QUAD(to + pitch) = (quad){a[2], a[3], b[2], b[3]};
         }
     }
+    for (; j < points; j++)
+        for (int64_t i = 0; i < width + width % 2; i++)
+            batch[i / 2 * pitch + 2 * j + i % 2] = i < width ? matrix[source[j] * stride + i] : 0;
 }
 
 static void scatter(const vh_lines *lines, const real *batch, int64_t width, real *matrix,
                     int64_t stride)
 {
-    const int64_t pitch = line_pitch(lines), points = lines->points, *place = lines->place;
-    for (int64_t j = 0; j < points; j++, matrix += stride) {
-        const real *from = batch + 2 * place[j];
-        if (width == VH_LINE_BATCH) {
-            for (int64_t line = 0; line < PAIRS; line++)
-                memcpy(matrix + 2 * line, from + line * pitch, sizeof(pair));
-        } else {
-            for (int64_t i = 0; i < width; i++)
-                matrix[i] = from[i / 2 * pitch + i % 2];
+    const int64_t pitch = line_pitch(lines), points = lines->points, *source = lines->source;
+    int64_t j = 0;
+    for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
+        real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
+        const real *from = batch + 2 * j;
+        for (int i = 0; i < VH_LINE_BATCH; i += 4, from += 2 * pitch) {
+            const quad a = QUAD(from), b = QUAD(from + pitch);
+            QUAD(first + i) = (quad){a[0], a[1], b[0], b[1]};
+            QUAD(second + i) = (quad){a[2], a[3], b[2], b[3]};
         }
     }
+    for (; j < points; j++)
+        for (int64_t i = 0; i < width; i++)
+            matrix[source[j] * stride + i] = batch[i / 2 * pitch + 2 * j + i % 2];
 }
 
-/* mirror[k] = line[-k], round a circle of n. */
-static void reflect(const real *line, int64_t n, real *mirror)
+/* Parts the transform of a complex line into the modes of its two real ones. */
+static void rotate_out(const vh_lines *lines, real *f, real *first, real *second)
 {
-    const pair *restrict from = (const pair *)line;
-    pair *restrict to = (pair *)mirror;
-    to[0] = from[0];
-    for (int64_t k = 1; k < n; k++)
-        to[k] = from[n - k];
-}
-
-static void rotate_out(const vh_lines *lines, const real *restrict f, const real *restrict mirror,
-                       real *restrict first, real *restrict second)
-{
-    const real *restrict c = lines->cosine, *restrict s = lines->sine;
-    for (int64_t k = 0, points = lines->points; k < points; k++) {
-        first[k] = c[k] * (f[2 * k] + mirror[2 * k]) - s[k] * (f[2 * k + 1] - mirror[2 * k + 1]);
-        second[k] = c[k] * (f[2 * k + 1] + mirror[2 * k + 1]) + s[k] * (f[2 * k] - mirror[2 * k]);
+    const int64_t n = lines->fft_length, points = lines->points;
+    const real *c = lines->turns[0][0], *s = lines->turns[0][1];
+    memcpy(f + 2 * n, f, 2 * sizeof *f);
+    int64_t k = 0;
+    for (; k + 4 <= points; k += 4) {
+        const quad a = QUAD(f + 2 * k), b = QUAD(f + 2 * k + 4);
+        const quad p = QUAD(f + 2 * (n - k) - 2), q = QUAD(f + 2 * (n - k) - 6);
+        const quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
+        const quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
+        const quad cosine = QUAD(c + k), sine = QUAD(s + k);
+        QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
+        QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
+    }
+    for (; k < points; k++) {
+        const real *here = f + 2 * k, *mirror = f + 2 * (n - k);
+        first[k] = c[k] * (here[0] + mirror[0]) - s[k] * (here[1] - mirror[1]);
+        second[k] = c[k] * (here[1] + mirror[1]) + s[k] * (here[0] - mirror[0]);
     }
 }
 
-static void rotate_in(const vh_lines *lines, const real *restrict first,
-                      const real *restrict second, real *restrict f, real *restrict mirror)
+/* The transpose of that. `first` and `second` have fft_length modes. */
+static void rotate_in(const vh_lines *lines, const real *first, const real *second, real *f)
 {
-    const real *restrict c = lines->cosine, *restrict s = lines->sine;
-    for (int64_t k = 0, points = lines->points; k < points; k++) {
-        f[2 * k] = c[k] * first[k] - s[k] * second[k];
-        f[2 * k + 1] = c[k] * second[k] + s[k] * first[k];
-        mirror[2 * k] = c[k] * first[k] + s[k] * second[k];
-        mirror[2 * k + 1] = c[k] * second[k] - s[k] * first[k];
+    const int64_t n = lines->fft_length;
+    const real *c = lines->turns[0][0], *s = lines->turns[0][1];
+    const real *mirror_c = lines->turns[1][0], *mirror_s = lines->turns[1][1];
+    const int64_t bulk_end = n - (n - 1) % 4;
+    for (int64_t k = 1; k < bulk_end; k += 4) {
+        const quad a = QUAD(first + k), b = QUAD(second + k);
+        const quad p = QUAD(first + n - k - 3), q = QUAD(second + n - k - 3);
+        const quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
+        const quad re = QUAD(c + k) * a - QUAD(s + k) * b +
+                        (QUAD(mirror_c + k) * mirror_a + QUAD(mirror_s + k) * mirror_b);
+        const quad im = QUAD(c + k) * b + QUAD(s + k) * a +
+                        (QUAD(mirror_c + k) * mirror_b - QUAD(mirror_s + k) * mirror_a);
+        QUAD(f + 2 * k) = (quad){re[0], im[0], re[1], im[1]};
+        QUAD(f + 2 * k + 4) = (quad){re[2], im[2], re[3], im[3]};
+        /* The next pair of lines is still in main memory. */
+        __builtin_prefetch(first + 2 * (n + k));
+    }
+    f[0] = 2 * c[0] * first[0];
+    f[1] = 2 * c[0] * second[0];
+    for (int64_t k = bulk_end; k < n; k++) {
+        f[2 * k] = c[k] * first[k] - s[k] * second[k] +
+                   (mirror_c[k] * first[n - k] + mirror_s[k] * second[n - k]);
+        f[2 * k + 1] = c[k] * second[k] + s[k] * first[k] +
+                       (mirror_c[k] * second[n - k] - mirror_s[k] * first[n - k]);
     }
 }
 
-static void pad(const vh_lines *lines, real *line)
+/* Zeroes a line of `parts` reals a place from its last point to the FFT's length. */
+static void pad(const vh_lines *lines, int64_t parts, real *line)
 {
     if (lines->fft_length > lines->points)
-        memset(line + 2 * lines->points, 0,
-               (size_t)(lines->fft_length - lines->points) * sizeof(pair));
+        memset(line + parts * lines->points, 0,
+               (size_t)(parts * (lines->fft_length - lines->points)) * sizeof(real));
+}
+
+static const real *padded(const vh_lines *lines, const real *modes, real *spare)
+{
+    if (lines->fft_length == lines->points)
+        return modes;
+    pad(lines, 1, spare);
+    return memcpy(spare, modes, (size_t)lines->points * sizeof(real));
 }
 
 void vh_lines_analyse(const vh_lines *lines, const real *matrix, int64_t stride, int64_t count,
                       real *modes, real *scratch)
 {
     const int64_t pitch = line_pitch(lines), n = lines->points;
-    real *f = scratch + PAIRS * pitch, *mirror = f + pitch, *spare = mirror + pitch;
+    real *f = scratch + PAIRS * pitch, *spare = f + pitch;
     for (int64_t first = 0; first < count; first += VH_LINE_BATCH) {
         const int64_t width = count - first < VH_LINE_BATCH ? count - first : VH_LINE_BATCH;
         gather(lines, matrix + first, stride, width, scratch);
         for (int64_t i = 0; i < width; i += 2) {
             real *line = scratch + i / 2 * pitch, *out = modes + (first + i) * n;
-            pad(lines, line);
+            pad(lines, 2, line);
             negate(lines, line);
             transform(lines, line, f);
-            reflect(f, lines->fft_length, mirror);
-            rotate_out(lines, f, mirror, out, i + 1 < width ? out + n : spare);
+            rotate_out(lines, f, out, i + 1 < width ? out + n : spare);
         }
     }
 }
@@ -195,19 +227,14 @@ void vh_lines_synthesise(const vh_lines *lines, const real *modes, int64_t count
                          int64_t stride, real *scratch)
 {
     const int64_t pitch = line_pitch(lines), n = lines->points;
-    real *f = scratch + PAIRS * pitch, *mirror = f + pitch, *spare = mirror + pitch;
+    real *f = scratch + PAIRS * pitch, *spare = f + pitch;
     for (int64_t first = 0; first < count; first += VH_LINE_BATCH) {
         const int64_t width = count - first < VH_LINE_BATCH ? count - first : VH_LINE_BATCH;
         for (int64_t i = 0; i < width; i += 2) {
             const real *in = modes + (first + i) * n;
             real *line = scratch + i / 2 * pitch;
-            rotate_in(lines, in, i + 1 < width ? in + n : in, f, mirror);
-            pad(lines, f);
-            pad(lines, mirror);
-            reflect(mirror, lines->fft_length, spare);
-#pragma omp simd
-            for (int64_t k = 0; k < 2 * lines->fft_length; k++)
-                f[k] += spare[k];
+            rotate_in(lines, padded(lines, in, spare),
+                      padded(lines, i + 1 < width ? in + n : in, spare + pitch), f);
             transform(lines, f, line);
             negate(lines, line);
         }

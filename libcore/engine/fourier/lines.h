@@ -17,10 +17,10 @@ enum {
 typedef struct {
     int64_t points, fft_length;
     int64_t negated_from; /* places in the FFT's input from which the sign is flipped */
-    int64_t *place;       /* of each point in the FFT's input */
-    real *cosine, *sine;  /* mode k is t F[k] + conj(t) F[-k], with t = cosine + i sine */
-    double *angle;        /* mode k turns by this from point to point */
-    double *weight;       /* 1 / its squared length; 0 for a mode that plates rule out */
+    int64_t *source;      /* the point at each place of the FFT's input */
+    real *turns[2][2]; /* mode k is t F[k] + conj(t) F[-k]: t of k and of -k, real and imaginary */
+    double *angle;     /* mode k turns by this from point to point */
+    double *weight;    /* 1 / its squared length; 0 for a mode that plates rule out */
     void *plan;
 } vh_lines;
 

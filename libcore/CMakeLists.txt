@@ -17,6 +17,9 @@ set(objects $<TARGET_OBJECTS:voxhom_core>)
 
 # The engine is compiled once for each precision and instruction set; engines.c picks at run time.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
+# Loops over a node's few links are slower when vectorised.
+set_property(SOURCE engine/multigrid/graph.c PROPERTY COMPILE_OPTIONS -fno-tree-vectorize
+                                                                      -fno-tree-slp-vectorize)
 function(add_engine precision instructions)
   set(name voxhom_engine_${precision}_${instructions})
   add_library(${name} OBJECT ${engine_sources})

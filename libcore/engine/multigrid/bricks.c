@@ -1,32 +1,9 @@
 /* The cycle's operations on the finest level, a brick at a time. */
 #include "libcore/engine/multigrid/bricks.h"
-
-#include <string.h>
-
-#ifdef VH_SINGLE
-typedef int32_t bits;
-#else
-typedef int64_t bits;
-#endif
-typedef real lanes __attribute__((vector_size(VH_BRICK * sizeof(real))));
-typedef bits mask __attribute__((vector_size(VH_BRICK * sizeof(real))));
-
-#define KERNEL static inline __attribute__((always_inline))
+#include "libcore/engine/multigrid/lanes.h"
 
 /* Added to a diagonal, so that the points that only fill up a brick give 0 / TINY. */
 #define TINY (sizeof(real) == sizeof(float) ? (real)1e-30 : (real)1e-290)
-
-KERNEL lanes load(const real *from)
-{
-    lanes value;
-    memcpy(&value, from, sizeof value);
-    return value;
-}
-
-KERNEL void store(real *to, lanes value)
-{
-    memcpy(to, &value, sizeof value);
-}
 
 /* The first lane of a colour in a brick; the others follow at every second lane. */
 KERNEL int first_lane(const vh_level *level, int64_t z, int colour, const vh_brick *brick)
@@ -72,9 +49,19 @@ KERNEL sums sum_links(const vh_brick_plane *plane, const vh_brick *brick, const 
     return s;
 }
 
-static void start(const vh_level *level, int64_t z, const real *b, real *x)
+/* The pool is read at random, so it is fetched beforehand if it can stay in cache. */
+static vh_brick_plane open_plane(const vh_level *level, int64_t z)
 {
     const vh_brick_plane plane = level->brick_planes[z];
+    for (uint32_t i = 0; plane.pool_length <= 1 << 15 && i < plane.pool_length;
+         i += 64 / sizeof(real))
+        __builtin_prefetch(plane.pool + i);
+    return plane;
+}
+
+static void start(const vh_level *level, int64_t z, const real *b, real *x)
+{
+    const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
@@ -87,7 +74,7 @@ static void start(const vh_level *level, int64_t z, const real *b, real *x)
  * one read the same values at any time. */
 static void sweep(const vh_level *level, int64_t z, int colour, const real *b, real *x)
 {
-    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     const int64_t first = level->layers.start[z], end = level->layers.start[z + 1];
     /* A brick is stored only after the next has been loaded: a load that straddles a pending store
@@ -95,12 +82,10 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
     lanes pending = {0};
     for (int64_t i = first; i < end; i += VH_BRICK, brick++) {
         const sums s = sum_links(&plane, brick, x + i);
-        const mask value = (mask)((load(b + i) + s.pull) / (s.diagonal + TINY)),
-                   old = (mask)load(x + i);
+        const lanes value = (load(b + i) + s.pull) / (s.diagonal + TINY), old = load(x + i);
         if (i > first)
             store(x + i - VH_BRICK, pending);
-        const mask mine = every_second[first_lane(level, z, colour, brick)];
-        pending = (lanes)((value & mine) | (old & ~mine));
+        pending = pick(every_second[first_lane(level, z, colour, brick)], value, old);
     }
     if (end > first)
         store(x + end - VH_BRICK, pending);
@@ -110,7 +95,7 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
  * depend on their values. The transfers then skip them. */
 static void descend(const vh_level *level, int64_t z, const real *b, const real *x, real *parents)
 {
-    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     const bool is_bipartite = level->is_bipartite;
     for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
@@ -144,7 +129,7 @@ static void ascend(const vh_level *level, int64_t z, const real *parents, real f
 static double multiply(const vh_level *level, int64_t z, const real *x, real *out)
 {
     const int64_t piece = (int64_t)32 * VH_BRICK; /* summed in `real` */
-    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     double total = 0;
     for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;) {

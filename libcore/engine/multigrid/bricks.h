@@ -22,6 +22,7 @@ typedef struct vh_brick_plane {
     vh_brick *bricks;
     vh_seam *seams;
     real *pool;
+    uint32_t pool_length;
 } vh_brick_plane;
 
 extern const vh_level_kind vh_brick_kind VH_PER_VARIANT(vh_brick_kind);

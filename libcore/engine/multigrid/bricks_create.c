@@ -106,6 +106,7 @@ static void build_plane(const vh_discrete *discrete, vh_arena *arena, builder b,
     for (int64_t y = 0; y < space->size[1]; y++)
         build_row(discrete, &b, y, z,
                   plane->bricks + (*bricks_of_row(space, y, z) - *bricks_of_row(space, 0, z)));
+    plane->pool_length = b.pool_length;
     plane->pool = VH_NEW(arena, real, b.pool_length);
     plane->seams = VH_NEW(arena, vh_seam, b.seam_count);
     if (plane->pool && plane->seams) {

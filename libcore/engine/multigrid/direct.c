@@ -23,13 +23,14 @@ static void fill(const vh_level *level, const vh_direct *direct, double *ground)
 {
     const vh_layers *layers = &level->layers;
     for (int64_t z = 0; z < layers->planes; z++) {
-        const vh_node *nodes = level->nodes + layers->start[z];
+
         const int64_t size = vh_plane_size(layers, z);
         for (int64_t i = 1; i < size; i++) {
             const int64_t row = first_of(layers, z) + i - 1;
-            ground[row] = nodes[i].ground;
-            for (int32_t n = nodes[i - 1].link_end; n < nodes[i].link_end; n++) {
-                const vh_link link = level->graph_planes[z].links[n];
+            const vh_links links = vh_links_of(level, z, i);
+            ground[row] = links.node->ground;
+            for (int n = 0; n < links.count; n++) {
+                const vh_link link = vh_link_at(links, n);
                 const int64_t plane = z - 1 + (link.to >= 0) + (link.to >= size);
                 const int64_t node = layers->start[z] + link.to - layers->start[plane];
                 direct->weights[row * direct->count + first_of(layers, plane) + node - 1] +=

@@ -32,7 +32,10 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
     b += level->layers.start[z];
     x += level->layers.start[z];
     for (int32_t i = mine.first, link = nodes[i - 1].link_end; i < mine.end; i++) {
-        real sum = b[i];
+        const int32_t *to = nodes[i].to;
+        const real *w = nodes[i].weight;
+        real sum = (b[i] + w[0] * x[to[0]] + w[1] * x[to[1]] + w[2] * x[to[2]]) +
+                   (w[3] * x[to[3]] + w[4] * x[to[4]] + w[5] * x[to[5]]);
         for (const int32_t end = nodes[i].link_end; link < end; link++)
             sum += links[link].weight * x[links[link].to];
         x[i] = sum * nodes[i].inverse_diagonal;
@@ -43,6 +46,8 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
 static inline real outflow(const vh_node *nodes, const vh_link *links, const real *x, int32_t i)
 {
     real sum = nodes[i].ground * x[i];
+    for (int near = 0; near < VH_NEAR; near++)
+        sum += nodes[i].weight[near] * (x[i] - x[nodes[i].to[near]]);
     for (int32_t link = nodes[i - 1].link_end, end = nodes[i].link_end; link < end; link++)
         sum += links[link].weight * (x[i] - x[links[link].to]);
     return sum;

@@ -39,10 +39,18 @@ typedef struct {
     real weight;
 } vh_link;
 
-/* Node 0 of each plane has no links and stays 0: the parent of all that have none. */
+enum {
+    VH_NEAR = 6
+};
+
+/* A node holds its first links itself, mostly one to each face of its block, so that the loop over
+ * them has no branch to mispredict. One that is not in use has weight 0 and leads to the node. Node
+ * 0 of each plane has no links and stays 0: the parent of all that have none. */
 typedef struct {
-    int32_t link_end; /* in the plane's links; the node before tells where they begin */
+    int32_t to[VH_NEAR];
+    real weight[VH_NEAR];
     real ground, inverse_diagonal;
+    int32_t link_end; /* of its further links in the plane's; the node before has their start */
 } vh_node;
 
 typedef struct {
@@ -98,6 +106,26 @@ bool vh_level_gather(vh_level *level, vh_arena *arena, vh_arena *scaffold)
 /* Sets `direct`, for a small graph on one rank. */
 bool vh_direct_create(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_direct_create);
 void vh_direct_solve(const vh_level *level, const real *b, real *x) VH_PER_VARIANT(vh_direct_solve);
+
+/* All links of a graph's node, the unused near ones included. */
+typedef struct {
+    const vh_node *node;
+    const vh_link *further;
+    int count;
+} vh_links;
+
+static inline vh_links vh_links_of(const vh_level *level, int64_t z, int64_t index)
+{
+    const vh_node *node = level->nodes + level->layers.start[z] + index;
+    const int32_t first = index > 0 ? node[-1].link_end : 0;
+    return (vh_links){node, level->graph_planes[z].links + first, VH_NEAR + node->link_end - first};
+}
+
+static inline vh_link vh_link_at(vh_links links, int i)
+{
+    return i < VH_NEAR ? (vh_link){links.node->to[i], links.node->weight[i]}
+                       : links.further[i - VH_NEAR];
+}
 
 /* The planes of a level that make up one of `coarse`. */
 static inline vh_slab vh_level_children(const vh_level *level, int64_t coarse_plane)

@@ -73,12 +73,13 @@ static double sum(const double *values, int64_t count)
 /* The gains still to come, were they to fall geometrically at the slowest rate of late. */
 static double decay_estimate(const vh_monitor *monitor)
 {
-    const double safety = 4;
+    /* A slow mode can hide behind a fast decay, mostly in the problems that need double. */
+    const double safety = is_single(monitor) ? 4 : 100;
     const int64_t steps = monitor->iterations - monitor->restarted_at;
     const double *end = monitor->gains + monitor->iterations;
     if (steps < 3)
         return INFINITY;
-    double rate = 0.1;
+    double rate = monitor->settings.least_rate;
     for (int64_t back = 1; back <= 3 && back < steps; back++)
         rate = fmax(rate, end[-back] / end[-back - 1]);
     if (rate <= 0.5 && steps < 12)
@@ -95,6 +96,12 @@ static double decay_estimate(const vh_monitor *monitor)
 
 static bool is_stalled(vh_monitor *monitor)
 {
+    /* A restart shows the true residual, which rounding keeps from falling for ever. */
+    if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
+        return monitor->estimate <= DBL_EPSILON ||
+               (monitor->settings.estimator != VH_BY_RESIDUAL &&
+                monitor->iterations == monitor->restarted_at && monitor->iterations > 0 &&
+                monitor->rz > 0.25 * monitor->fresh_rz);
     if (monitor->error <= 0.5 * monitor->best) {
         monitor->best = monitor->error;
         monitor->best_at = monitor->iterations;
@@ -117,25 +124,37 @@ static bool report(vh_monitor *monitor)
                                                           done, settings->context));
 }
 
+/* The recurrences carry rounding errors in proportion to what they began with. In a periodic cell
+ * those leave a net charge that no potential can balance, on which the multigrid would diverge. */
+static bool is_near_rounding(const vh_monitor *monitor)
+{
+    return monitor->settings.estimator == VH_BY_DECAY &&
+           monitor->iterations >= monitor->restarted_at + 3 &&
+           monitor->rz < monitor->fresh_rz * (is_single(monitor) ? 1e-8 : 1e-12);
+}
+
 static bool judge(vh_monitor *monitor)
 {
-    /* The recurrences carry rounding errors in proportion to the energy that they began with. */
-    const double trusted = monitor->fresh_energy * (is_single(monitor) ? 1e-2 : 1e-6);
-    const bool is_worn = monitor->settings.estimator != VH_BY_RESIDUAL && monitor->energy < trusted;
+    const bool is_recurred = monitor->iterations > monitor->restarted_at;
+    const bool is_worn =
+        is_recurred && monitor->energy < monitor->fresh_energy * (is_single(monitor) ? 1e-2 : 1e-6);
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
-        monitor->estimate = monitor->rz > 0 ? sqrt(monitor->rz / monitor->first_rz) : 0;
+        monitor->estimate =
+            monitor->first_rz > 0 ? fmax(sqrt(monitor->rz / monitor->first_rz), DBL_EPSILON) : 0;
     else
         monitor->estimate = monitor->error < monitor->energy ? monitor->error / monitor->energy : 1;
 
     if (!report(monitor))
         monitor->verdict = VH_CANCELLED;
     else if (monitor->estimate <= target(monitor) && !is_worn)
-        monitor->verdict = VH_CONVERGED;
+        monitor->verdict = is_recurred && monitor->settings.stop == VOXHOM_STOP_RESIDUAL
+                               ? VH_RESTART
+                               : VH_CONVERGED;
     else if (monitor->iterations >= monitor->settings.max_iterations)
         monitor->verdict = VH_EXHAUSTED;
-    else if (is_worn)
+    else if (is_worn || is_near_rounding(monitor))
         monitor->verdict = VH_RESTART;
-    else if (monitor->settings.stop == VOXHOM_STOP_TENSOR && is_stalled(monitor))
+    else if (is_stalled(monitor))
         monitor->verdict = VH_STALLED;
     return monitor->verdict == VH_GO_ON;
 }
@@ -151,8 +170,7 @@ bool vh_monitor_residual(vh_monitor *monitor, double rz)
     if (!isfinite(rz))
         return stop_with(monitor, VH_STALLED);
     rz = fabs(rz); /* at the level of rounding its sign is chance */
-    if (isnan(monitor->first_rz))
-        monitor->first_rz = rz;
+
     switch (monitor->settings.estimator) {
     case VH_BY_RESIDUAL:
         monitor->error = rz / monitor->settings.least_eigenvalue;
@@ -166,8 +184,13 @@ bool vh_monitor_residual(vh_monitor *monitor, double rz)
     }
     /* A first residual that is rounding noise cannot fall by the tolerance. */
     const double noise = 100 * monitor->settings.epsilon * monitor->settings.epsilon;
-    monitor->rz = monitor->error <= noise * monitor->energy ? 0 : rz;
-    return judge(monitor);
+    if (isnan(monitor->first_rz))
+        monitor->first_rz = monitor->error <= noise * monitor->energy ? 0 : rz;
+    monitor->rz = rz;
+    const bool goes_on = judge(monitor);
+    if (monitor->iterations == monitor->restarted_at)
+        monitor->fresh_rz = rz;
+    return goes_on;
 }
 
 static bool make_room(vh_monitor *monitor)

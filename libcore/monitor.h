@@ -38,6 +38,7 @@ typedef struct {
     double epsilon;          /* of the arithmetic */
     double least_eigenvalue; /* of M A */
     bool least_is_guessed;   /* then what the iteration finds may lower it */
+    double least_rate;       /* for VH_BY_DECAY: the gains of late steps fall no faster than this */
     vh_step_callback callback;
     void *context;
 } vh_monitor_settings;
@@ -52,7 +53,7 @@ typedef struct {
     int64_t capacity;
 
     double first_energy, fresh_energy, energy; /* at the start, at the last restart, and now */
-    double first_rz, rz, alpha;
+    double first_rz, fresh_rz, rz, alpha;
     int64_t restarted_at, reported;
     double radau, phi, inverse_trace; /* recurrences of the Gauss-Radau bound */
     double error;

@@ -122,13 +122,27 @@ static double real_bytes(const vh_plan *plan)
     return plan->double_precision ? sizeof(double) : sizeof(float);
 }
 
+/* Corners reach one point further into the insulator than voxels, and past sealed faces. */
+static vh_texture texture_of(const vh_job *job, const vh_plan *plan)
+{
+    vh_texture t = job->texture;
+    if (plan->scheme != VOXHOM_SCHEME_FE)
+        return t;
+    const double nx = (double)job->grid->size[0], bricks = ceil(nx / 8);
+    const double wider =
+        job->options->boundary == VOXHOM_BC_PLATES ? ceil((nx + 1) / 8) / bricks : 1;
+    t.conducting = fmin(1, t.conducting + 2.5 * t.runs);
+    t.stored = wider * fmin(8 * bricks / nx, t.stored + 3 * t.runs);
+    return t;
+}
+
 static double vector_bytes(const vh_job *job, const vh_plan *plan)
 {
     const bool has_ghosts =
         job->options->boundary == VOXHOM_BC_PERIODIC || job->grid->comm->size > 1;
     const double voxels = slab_voxels(job) + (has_ghosts ? 2 * plane_voxels(job) : 0);
     return real_bytes(plan) * voxels *
-           (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID ? job->texture.stored : 1);
+           (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID ? texture_of(job, plan).stored : 1);
 }
 
 /* The medium and the solutions of the loads that share it. */
@@ -138,14 +152,16 @@ static double stage_bytes(const vh_job *job, const vh_plan *plan)
     const bool is_sparse = plan->preconditioner == VOXHOM_PRECOND_MULTIGRID;
     return loads * vector_bytes(job, plan) * (plan->scheme == VOXHOM_SCHEME_SPECTRAL ? 3 : 1) +
            slab_voxels(job) * (vh_medium_copies(job->materials, job->grid) +
-                               (is_sparse ? job->texture.stored / 2 : 0)) +
+                               (is_sparse ? texture_of(job, plan).stored / 2 : 0)) +
            2 * plane_voxels(job);
 }
 
 double vh_plan_kept_bytes(const vh_job *job, const vh_plan *plan)
 {
     const int stages = job->options->boundary == VOXHOM_BC_PLATES ? job->load_count : 1;
-    return job->options->keep_fields ? stages * stage_bytes(job, plan) : 0;
+    const double runs =
+        12 * job->texture.runs * slab_voxels(job) * (job->materials->insulator >= 0);
+    return job->options->keep_fields ? stages * (stage_bytes(job, plan) + runs) : 0;
 }
 
 static double work_bytes(const vh_job *job, const vh_plan *plan)
@@ -156,10 +172,10 @@ static double work_bytes(const vh_job *job, const vh_plan *plan)
         plane_voxels(job) * real * (plan->scheme == VOXHOM_SCHEME_FE ? 2 * threads : 0);
     if (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID) {
         /* Interfaces split aggregates; a coarse node has six links and a few vectors. */
-        const vh_texture *t = &job->texture;
-        const double nodes = t->conducting / 7 + 0.4 * t->runs + 0.3 * t->interfaces;
+        const vh_texture t = texture_of(job, plan);
+        const double nodes = t.conducting / 7 + 0.4 * t.runs + 0.3 * t.interfaces;
         return 4 * vector + planes +
-               slab_voxels(job) * (10.5 * t->stored + nodes * (8 + 18 * real));
+               slab_voxels(job) * (10.5 * t.stored + nodes * (32 + 12 * real));
     }
     const double fields = plan->method == VOXHOM_METHOD_CG_LS  ? 15
                           : plan->method == VOXHOM_METHOD_BICG ? 21
@@ -172,7 +188,7 @@ static double work_bytes(const vh_job *job, const vh_plan *plan)
 double vh_plan_peak_bytes(const vh_job *job, const vh_plan *plan)
 {
     const double search =
-        17 * job->texture.runs * slab_voxels(job) * (job->materials->insulator >= 0);
+        20 * job->texture.runs * slab_voxels(job) * (job->materials->insulator >= 0);
     return fmax(stage_bytes(job, plan), vh_plan_kept_bytes(job, plan)) +
            fmax(work_bytes(job, plan), search);
 }
@@ -183,6 +199,7 @@ void vh_plan_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_settings
         /* Far below the truth: it only ends a solve whose residual has vanished at once. */
         settings->estimator = VH_BY_DECAY;
         settings->least_eigenvalue = 1e-5;
+        settings->least_rate = plan->scheme == VOXHOM_SCHEME_FE ? 0.4 : 0.1;
         return;
     }
     double greatest = 0;

@@ -31,7 +31,7 @@ static bool prepare(vh_stage *stage, const vh_job *job)
         !vh_paths_find(&stage->paths, &stage->paths_arena, &stage->medium,
                        stage->plan.scheme == VOXHOM_SCHEME_FE, stage->e0, stage->load_count))
         return false;
-    if (!stage->paths.is_selective || !options->keep_fields)
+    if (!options->keep_fields)
         vh_arena_release(&stage->paths_arena);
     return true;
 }
@@ -147,6 +147,20 @@ static void drop_geometry(vh_stage *stage)
     vh_arena_release(&stage->paths_arena);
 }
 
+static bool keep_fields(vh_stage *stage, const vh_job *job)
+{
+    if (stage->system)
+        stage->engine->retire(stage->system);
+    bool is_kept = true;
+    for (int load = 0; job->options->boundary == VOXHOM_BC_PERIODIC && load < stage->load_count;
+         load++) {
+        vh_outcome *outcome = &stage->outcomes[load];
+        if (outcome->finished && outcome->solution >= 0)
+            outcome->finished = is_kept = is_kept && vh_stage_level(stage, load);
+    }
+    return is_kept;
+}
+
 voxhom_status vh_stage_run(vh_stage *stage, const vh_job *job)
 {
     const double start = omp_get_wtime(), limit = (double)job->options->memory_limit;
@@ -165,8 +179,8 @@ voxhom_status vh_stage_run(vh_stage *stage, const vh_job *job)
     }
     if (!job->options->keep_fields)
         drop_geometry(stage);
-    else if (stage->system)
-        stage->engine->retire(stage->system);
+    else if (!keep_fields(stage, job))
+        verdict = VH_OUT_OF_MEMORY;
     return verdict == VH_GO_ON       ? VOXHOM_OK
            : verdict == VH_CANCELLED ? VOXHOM_CANCELLED
                                      : VOXHOM_NO_MEMORY;

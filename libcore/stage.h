@@ -16,6 +16,7 @@ typedef struct {
     double energy[3]; /* the mean of e . L e', with e' of each load of the stage up to this one */
     double current[3];
     double connected; /* voxels */
+    double *levels;   /* for periodic fields: the mean of u over each cluster */
 } vh_outcome;
 
 /* Told of each step of a load, from 0; returns false to cancel. */
@@ -32,7 +33,7 @@ typedef struct {
     void *context;
 
     vh_medium medium;
-    vh_paths paths; /* kept only if is_selective */
+    vh_paths paths; /* its arrays only with an insulator, and then only for the fields */
     bool mismatched[3];
     const vh_engine *engine;
     vh_system *system;
@@ -43,6 +44,9 @@ typedef struct {
 /* Collective. Returns VOXHOM_OK, whatever the loads' verdicts, VOXHOM_CANCELLED or
  * VOXHOM_NO_MEMORY. Keeps medium, paths and system only where the options ask for fields. */
 voxhom_status vh_stage_run(vh_stage *stage, const vh_job *job);
+
+/* fields.c: sets a finished load's levels. Collective; false when memory is short on any rank. */
+bool vh_stage_level(vh_stage *stage, int load);
 
 void vh_stage_destroy(vh_stage *stage);
 

@@ -6,12 +6,9 @@
 
 #include <string.h>
 
-/* A piece's number is its first run's, with the rank above that. */
-#define RANK_SHIFT 44
-
 typedef struct {
     const vh_medium *medium;
-    const vh_paths *paths;
+    vh_paths *paths;
     int reach;       /* 1 where edges and corners join too */
     int64_t *leader; /* a run's; in the end the number of its piece */
     vh_contact *contacts, last;
@@ -102,7 +99,7 @@ static void find_pieces(search *s)
     int64_t *leader = s->leader;
     for (int64_t run = *runs_of(s, 0, 0), end = *runs_of(s, 0, planes); run < end; run++)
         leader[run] =
-            leader[run] == run ? run + ((int64_t)comm->rank << RANK_SHIFT) : leader[leader[run]];
+            leader[run] == run ? run + ((int64_t)comm->rank << VH_RANK_SHIFT) : leader[leader[run]];
     const int64_t top = *runs_of(s, 0, planes - 1);
     const int64_t sent = vh_medium_has_plane(s->medium, planes) ? *runs_of(s, 0, planes) - top : 0;
     comm->shift(comm, 1, leader + top, (size_t)sent * sizeof *leader, leader,
@@ -168,26 +165,27 @@ static void record_contacts(search *s)
             record_row(s, y, z);
 }
 
-static bool mark_loads(search *s, vh_arena *arena, double (*e0)[3], int load_count)
+static bool find_clusters(search *s, vh_arena *arena, vh_arena *own, double (*e0)[3],
+                          int load_count)
 {
     const vh_comm *comm = s->medium->comm;
-    const int64_t first = (int64_t)comm->rank << RANK_SHIFT,
+    const int64_t first = (int64_t)comm->rank << VH_RANK_SHIFT,
                   runs = *runs_of(s, 0, s->medium->slab.count);
-    uint8_t *loads = s->paths->loads;
-    s->leader = VH_NEW(arena, int64_t, runs);
-    if (!vh_arena_agreed(arena, comm))
+    int32_t *cluster = s->paths->cluster;
+    s->leader = VH_NEW(own, int64_t, runs);
+    if (!vh_arena_agreed(own, comm))
         return false;
     find_pieces(s);
     record_contacts(s);
-    s->contacts = VH_NEW(arena, vh_contact, s->contact_count);
-    if (!vh_arena_agreed(arena, comm))
+    s->contacts = VH_NEW(own, vh_contact, s->contact_count);
+    if (!vh_arena_agreed(own, comm))
         return false;
     record_contacts(s);
-    if (!vh_seams_resolve(s->medium, s->contacts, s->contact_count, e0, load_count, first, runs,
-                          loads))
+    if (!vh_seams_resolve(s->paths, arena, s->medium, s->contacts, s->contact_count, e0,
+                          load_count))
         return false;
     for (int64_t run = *runs_of(s, 0, 0); run < runs; run++)
-        loads[run] = loads[s->leader[run] - first];
+        cluster[run] = cluster[s->leader[run] - first];
     return true;
 }
 
@@ -199,9 +197,9 @@ bool vh_paths_find(vh_paths *paths, vh_arena *arena, const vh_medium *medium, bo
         return false;
     vh_arena own = {0};
     search s = {.medium = medium, .paths = paths, .reach = by_corners};
-    const bool is_marked = mark_loads(&s, &own, e0, load_count);
+    const bool is_found = find_clusters(&s, arena, &own, e0, load_count);
     vh_arena_release(&own);
-    if (is_marked)
+    if (is_found)
         vh_runs_prune(paths, medium, load_count);
-    return is_marked;
+    return is_found;
 }

@@ -12,9 +12,10 @@ typedef struct {
 typedef struct {
     int64_t *row_start; /* first run of row y in plane z, at z * ny + y; z from -1 */
     vh_run *runs;
-    uint8_t *loads;    /* bit l is set in a run that carries load l */
-    double voxels[3];  /* that carry each load, on all ranks */
-    bool is_selective; /* some cluster of this slab carries one load and not another */
+    int32_t *cluster; /* of a run, the same on all ranks; 0 for all that carry no load */
+    int32_t cluster_count;
+    uint8_t *loads;   /* bit l is set for a cluster that carries load l */
+    double voxels[3]; /* that carry each load, on all ranks */
 } vh_paths;
 
 /* For a medium with an insulator and up to three loads. Voxels are joined by faces, or `by_corners`

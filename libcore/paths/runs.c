@@ -60,7 +60,7 @@ bool vh_runs_list(vh_paths *paths, vh_arena *arena, const vh_medium *medium)
     for (int64_t row = 0; row < (planes + 1) * ny; row++)
         rows[row + 1] += rows[row];
     paths->runs = VH_NEW(arena, vh_run, paths->row_start[planes * ny]);
-    paths->loads = VH_NEW(arena, uint8_t, paths->row_start[planes * ny]);
+    paths->cluster = VH_NEW(arena, int32_t, paths->row_start[planes * ny]);
     if (arena->failed)
         return false;
     VH_PARALLEL(medium->threads)
@@ -77,16 +77,14 @@ void vh_runs_prune(vh_paths *paths, const vh_medium *medium, int load_count)
     for (int64_t row = 0; row < medium->slab.count * medium->size[1]; row++)
         for (int64_t r = paths->row_start[row]; r < paths->row_start[row + 1]; r++) {
             const vh_run run = paths->runs[r];
-            voxels[paths->loads[r]] += run.end - run.start;
-            if (!paths->loads[r])
+            voxels[paths->loads[paths->cluster[r]]] += run.end - run.start;
+            if (!paths->cluster[r])
                 memset(medium->own_voxels + row * medium->size[0] + run.start,
                        medium->materials.insulator, (size_t)(run.end - run.start));
         }
-    for (int set = 1; set < 1 << load_count; set++) {
-        paths->is_selective |= voxels[set] > 0 && set != (1 << load_count) - 1;
+    for (int set = 1; set < 1 << load_count; set++)
         for (int load = 0; load < load_count; load++)
             paths->voxels[load] += set >> load & 1 ? (double)voxels[set] : 0;
-    }
     medium->comm->sum(medium->comm, paths->voxels, 3);
     vh_medium_exchange(medium);
 }

@@ -13,6 +13,7 @@ typedef struct {
     int64_t leader, size;
     int64_t offset[3]; /* cells from the leader */
     unsigned loads, plates;
+    int32_t cluster;
 } piece;
 
 static int compare_contacts(const void *a, const void *b)
@@ -128,24 +129,36 @@ static piece *list_pieces(vh_arena *arena, const vh_contact *contacts, int64_t c
     return pieces;
 }
 
-bool vh_seams_resolve(const vh_medium *medium, vh_contact *contacts, int64_t contact_count,
-                      double (*e0)[3], int load_count, int64_t first, int64_t count, uint8_t *loads)
+static void number_clusters(vh_paths *paths, int rank, piece *pieces, int64_t count, int load_count)
 {
-    vh_arena arena = {0};
-    int64_t piece_count = 0;
-    const vh_contact *all = gather_contacts(medium->comm, &arena, contacts, &contact_count);
-    piece *pieces = all ? list_pieces(&arena, all, contact_count, &piece_count) : NULL;
-    for (int64_t i = 0; pieces && i < contact_count; i++)
-        join(medium, pieces, piece_count, all[i], e0, load_count);
-    for (int64_t i = 0; pieces && i < piece_count; i++) {
+    paths->cluster_count = 1;
+    for (int64_t i = 0; i < count; i++) {
         int64_t unused[3] = {0};
-        const piece *root = root_of(pieces, &pieces[i], 0, unused);
-        const bool joins_plates = root->plates == (VH_LOWER_PLATE | VH_UPPER_PLATE);
-        if (pieces[i].id >= first && pieces[i].id < first + count)
-            loads[pieces[i].id - first] =
-                (uint8_t)(joins_plates ? (1U << load_count) - 1 : root->loads);
+        piece *root = root_of(pieces, &pieces[i], 0, unused);
+        if (root->plates == (VH_LOWER_PLATE | VH_UPPER_PLATE))
+            root->loads = (1U << load_count) - 1;
+        if (root->loads && !root->cluster) {
+            root->cluster = paths->cluster_count++;
+            paths->loads[root->cluster] = (uint8_t)root->loads;
+        }
+        if (pieces[i].id >> VH_RANK_SHIFT == rank)
+            paths->cluster[pieces[i].id - ((int64_t)rank << VH_RANK_SHIFT)] = root->cluster;
     }
-    const bool is_done = vh_comm_all(medium->comm, pieces != NULL);
-    vh_arena_release(&arena);
-    return is_done;
+}
+
+bool vh_seams_resolve(vh_paths *paths, vh_arena *arena, const vh_medium *medium,
+                      vh_contact *contacts, int64_t contact_count, double (*e0)[3], int load_count)
+{
+    vh_arena own = {0};
+    int64_t piece_count = 0;
+    const vh_contact *all = gather_contacts(medium->comm, &own, contacts, &contact_count);
+    piece *pieces = all ? list_pieces(&own, all, contact_count, &piece_count) : NULL;
+    paths->loads = piece_count < INT32_MAX ? VH_NEW(arena, uint8_t, piece_count + 1) : NULL;
+    const bool is_ready = vh_comm_all(medium->comm, pieces && paths->loads);
+    for (int64_t i = 0; is_ready && i < contact_count; i++)
+        join(medium, pieces, piece_count, all[i], e0, load_count);
+    if (is_ready)
+        number_clusters(paths, medium->comm->rank, pieces, piece_count, load_count);
+    vh_arena_release(&own);
+    return is_ready;
 }

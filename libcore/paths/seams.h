@@ -3,7 +3,7 @@
 #ifndef VOXHOM_LIBCORE_PATHS_SEAMS_H
 #define VOXHOM_LIBCORE_PATHS_SEAMS_H
 
-#include "libcore/medium.h"
+#include "libcore/paths/paths.h"
 
 enum {
     VH_LOWER_PLATE = 1,
@@ -17,10 +17,12 @@ typedef struct {
     int16_t plates;
 } vh_contact;
 
-/* Sets loads[piece - first] for each of this rank's `count` pieces that carries any. Sorts the
- * contacts. Collective; false when memory is short on any rank. */
-bool vh_seams_resolve(const vh_medium *medium, vh_contact *contacts, int64_t contact_count,
-                      double (*e0)[3], int load_count, int64_t first, int64_t count,
-                      uint8_t *loads);
+/* A piece's number is its first run's, with the rank above that. */
+#define VH_RANK_SHIFT 44
+
+/* Lists the clusters that carry a load, and sets `cluster` at the first runs of their pieces. Sorts
+ * the contacts. Collective; false when memory is short on any rank. */
+bool vh_seams_resolve(vh_paths *paths, vh_arena *arena, const vh_medium *medium,
+                      vh_contact *contacts, int64_t contact_count, double (*e0)[3], int load_count);
 
 #endif

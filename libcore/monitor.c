@@ -35,7 +35,7 @@ static double target(const vh_monitor *monitor)
 {
     const double tolerance = monitor->settings.tolerance;
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
-        return tolerance;
+        return fmax(tolerance, 1e-14);
     const double wanted = tolerance * fmin(1, 100 * monitor->energy / monitor->first_energy);
     return fmax(0.99 * wanted / (1 + tolerance), is_single(monitor) ? 1e-9 : 1e-16);
 }
@@ -98,10 +98,9 @@ static bool is_stalled(vh_monitor *monitor)
 {
     /* A restart shows the true residual, which rounding keeps from falling for ever. */
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
-        return monitor->estimate <= DBL_EPSILON ||
-               (monitor->settings.estimator != VH_BY_RESIDUAL &&
-                monitor->iterations == monitor->restarted_at && monitor->iterations > 0 &&
-                monitor->rz > 0.25 * monitor->fresh_rz);
+        return monitor->settings.estimator != VH_BY_RESIDUAL &&
+               monitor->iterations == monitor->restarted_at && monitor->iterations > 0 &&
+               monitor->rz > 0.25 * monitor->fresh_rz;
     if (monitor->error <= 0.5 * monitor->best) {
         monitor->best = monitor->error;
         monitor->best_at = monitor->iterations;
@@ -125,12 +124,15 @@ static bool report(vh_monitor *monitor)
 }
 
 /* The recurrences carry rounding errors in proportion to what they began with. In a periodic cell
- * those leave a net charge that no potential can balance, on which the multigrid would diverge. */
+ * those leave a net charge that no potential can balance, on which CG would diverge. The multigrid
+ * magnifies it by the contrast, and loses little by a restart. */
 static bool is_near_rounding(const vh_monitor *monitor)
 {
-    return monitor->settings.estimator == VH_BY_DECAY &&
-           monitor->iterations >= monitor->restarted_at + 3 &&
-           monitor->rz < monitor->fresh_rz * (is_single(monitor) ? 1e-8 : 1e-12);
+    const double multigrid = is_single(monitor) ? 1e-8 : 1e-12,
+                 fft = is_single(monitor) ? 1e-12 : 1e-22;
+    return monitor->iterations >= monitor->restarted_at + 3 &&
+           monitor->rz <
+               monitor->fresh_rz * (monitor->settings.estimator == VH_BY_DECAY ? multigrid : fft);
 }
 
 static bool judge(vh_monitor *monitor)
@@ -139,8 +141,7 @@ static bool judge(vh_monitor *monitor)
     const bool is_worn =
         is_recurred && monitor->energy < monitor->fresh_energy * (is_single(monitor) ? 1e-2 : 1e-6);
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
-        monitor->estimate =
-            monitor->first_rz > 0 ? fmax(sqrt(monitor->rz / monitor->first_rz), DBL_EPSILON) : 0;
+        monitor->estimate = monitor->first_rz > 0 ? sqrt(monitor->rz / monitor->first_rz) : 0;
     else
         monitor->estimate = monitor->error < monitor->energy ? monitor->error / monitor->energy : 1;
 
@@ -223,6 +224,8 @@ bool vh_monitor_step(vh_monitor *monitor, double alpha, double gain)
 void vh_monitor_verify(vh_monitor *monitor, double energy, double roundoff)
 {
     const vh_monitor_settings *settings = &monitor->settings;
+    if (monitor->verdict == VH_CONVERGED && monitor->estimate > settings->tolerance)
+        monitor->verdict = VH_STALLED;
     if (settings->stop == VOXHOM_STOP_RESIDUAL || monitor->verdict == VH_DIVERGED)
         return;
     /* Each step rounds the iterate anew, by up to half a unit in the last place. */

@@ -3,8 +3,8 @@
  * An aggregate is a piece of one block, held together by links that are strong at both ends. So
  * pores on the two sides of a thin wall stay apart, as do two grains and the matrix between them. A
  * node that is left alone then follows its own strongest link within the block: it has just one, so
- * it never becomes a bridge. The link to the ground counts among a node's links, and a node without
- * any is left to the smoother. */
+ * it never becomes a bridge. The link to the ground counts among a node's links: a grain on a plate
+ * must not pin the matrix round it. A node that the smoother solves alone gets no parent. */
 #ifndef VOXHOM_ENGINE_MULTIGRID_AGGREGATE_H
 #define VOXHOM_ENGINE_MULTIGRID_AGGREGATE_H
 
@@ -24,7 +24,7 @@ vh_aggregates vh_aggregate_bricks(const vh_level *level, vh_slab planes)
     VH_PER_VARIANT(vh_aggregate_bricks);
 
 enum {
-    VH_AGGREGATE_SCRATCH = 24 /* bytes a node */
+    VH_AGGREGATE_SCRATCH = 32 /* bytes a node */
 };
 vh_aggregates vh_aggregate_graph(const vh_level *level, vh_slab planes, void *scratch)
     VH_PER_VARIANT(vh_aggregate_graph);

@@ -11,6 +11,7 @@ typedef struct {
     int32_t size;   /* at the root */
     int32_t block[2];
     real strongest;
+    bool is_grounded; /* so firmly that the smoother alone will do */
 } member;
 
 _Static_assert(sizeof(member) <= VH_AGGREGATE_SCRATCH, "the scratch holds one member a node");
@@ -53,7 +54,8 @@ static void enter(const sheet *s, int32_t node)
         (member){s->offset + node,
                  1,
                  {position[0] >> level->halves[0], position[1] >> level->halves[1]},
-                 strongest};
+                 strongest,
+                 false};
 }
 
 /* The member at a link's end if that is in the node's block, else the node itself. */
@@ -84,13 +86,20 @@ static void follow(const sheet *s, int32_t node)
     if (s->members[self].leader != self || s->members[self].size > 1)
         return;
     const vh_links links = vh_links_of(s->level, s->z, node);
-    vh_link best = {node, VH_FOLLOWED * s->members[self].strongest};
+    vh_link best = {node, 0};
+    real strongest = 0, total = 0;
     for (int i = 0; i < links.count; i++) {
         const vh_link link = vh_link_at(links, i);
+        strongest = link.weight > strongest ? link.weight : strongest;
+        total += link.weight;
         if (fellow(s, self, link) != self && link.weight > best.weight)
             best = link;
     }
-    unite(s->members, self, s->offset + best.to, INT32_MAX);
+    /* Once the grid is one block, each node does one or the other, so the levels come to an end. */
+    if (total <= links.node->ground)
+        s->members[self].is_grounded = true;
+    else if (best.weight > VH_FOLLOWED * strongest)
+        unite(s->members, self, s->offset + best.to, INT32_MAX);
 }
 
 static inline void visit_all(const vh_level *level, vh_slab planes, member *members,
@@ -122,7 +131,7 @@ vh_aggregates vh_aggregate_graph(const vh_level *level, vh_slab planes, void *sc
     for (int32_t i = 0; i < start[planes.count] - start[0]; i++) {
         if (members[i].leader != i)
             parent[i] = parent[members[i].leader];
-        else if (members[i].strongest > 0)
+        else if (members[i].size > 1 || !members[i].is_grounded)
             parent[i] =
                 (members[i].block[0] + members[i].block[1]) % 2 ? -++count.odd : ++count.even;
     }

@@ -112,11 +112,16 @@ static void add_graph(const vh_level *level, builder *b, int64_t z, const int32_
     const int32_t *parent = level->parent + offset,
                   size = (int32_t)vh_plane_size(&level->layers, z);
     for (int32_t node = 1; node < size; node++) {
+        if (!parent[node])
+            continue;
         const vh_links links = vh_links_of(level, z, node);
         for (int i = 0; i < links.count; i++) {
             vh_link link = vh_link_at(links, i);
+            const bool is_orphan = !parent[link.to];
             link.to = starts[(link.to >= 0) + (link.to >= size)] + parent[link.to];
-            if (link.to != parent[node] && i < VH_NEAR)
+            if (is_orphan)
+                b->nodes[parent[node]].ground += link.weight;
+            else if (link.to != parent[node] && i < VH_NEAR)
                 add_link(b, parent[node], i, link);
             else if (link.to != parent[node])
                 add_stray(b, parent[node], link);

@@ -22,6 +22,9 @@ from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkMassProperties
+from vtkmodules.vtkFiltersFlowPaths import vtkStreamTracer
+from vtkmodules.vtkFiltersGeneral import vtkSplineFilter
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 # ParaView's window passes no arguments to a script: set these instead.
@@ -33,7 +36,7 @@ SURFACE_VOXELS = 160**3  # a larger grid is binned for its surface, and for noth
 PHASE_COLOURS = ("27476e", "f2b544", "2e9c83", "c8472f", "a9d3ee", "7a4f9a", "e9e4d4", "6b4a2b")
 HEAT = ("0b0a24", "2d1160", "5c177a", "8c2478", "bb3862", "e15a40", "f78d24", "fbc63c", "fcf7b0")
 INK = (0.1, 0.12, 0.15)
-INSULATOR = (0.85, 0.87, 0.89)
+INSULATOR_GREYS = (0.76, 0.85, 0.93)  # on the slices across x, y and z, to tell them apart
 
 Array = np.ndarray[Any, np.dtype[Any]]
 Proxy = Any  # ParaView makes its classes at run time
@@ -219,7 +222,7 @@ def share_of_blocks(inside: Array, steps: Array) -> Array:
     return share
 
 
-def surface_of(sample: Sample, material: Material) -> Proxy:
+def surface_of(sample: Sample, material: Material) -> vtkPolyData:
     """Closed at the sample's faces, so that a phase looks solid there."""
     step = math.ceil((sample.phase.size / SURFACE_VOXELS) ** (1 / 3))
     steps = np.minimum(step, sample.size)
@@ -234,16 +237,35 @@ def surface_of(sample: Sample, material: Material) -> Proxy:
     spacing = sample.spacing * steps
     image = image_of(share.shape[::-1], sample.origin - spacing / 2, spacing)
     image.GetPointData().SetScalars(named_array("share", share))
-    return simple.Contour(
-        registrationName=f"surface of {material.name}",
-        Input=source_of(f"share of {material.name}", image),
-        ContourBy=["POINTS", "share"],
-        Isosurfaces=[0.5],
-        ComputeScalars=0,
-    )
+    contour = vtkFlyingEdges3D()
+    contour.SetInputData(image)
+    contour.SetValue(0, 0.5)
+    contour.ComputeScalarsOff()
+    contour.Update()
+    return contour.GetOutput()
 
 
-def seeds_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
+def sight_of(sample: Sample, surfaces: Sequence[vtkPolyData]) -> float:
+    """How far a ray gets, on average, before it enters one of the surfaces."""
+    area = 0.0
+    for surface in surfaces:
+        measure = vtkMassProperties()
+        measure.SetInputData(surface)
+        area += measure.GetSurfaceArea()
+    return 4 * float(np.prod(sample.lengths)) / area if area else math.inf
+
+
+def shade(surface: vtkPolyData, sample: Sample, material: Material, sight: float) -> None:
+    """Darker with depth, as if lit from outside: else fine pores merge into one blot."""
+    points = vtk_to_numpy(surface.GetPoints().GetData()) - sample.origin
+    depth = np.minimum(points, sample.lengths - points).min(axis=1).clip(0)
+    light = 0.35 + 0.65 * np.exp(-depth / (0.6 * sight))
+    colours = numpy_to_vtk(np.outer(255 * light, material.colour).astype(np.uint8))
+    colours.SetName("shade")
+    surface.GetPointData().AddArray(colours)
+
+
+def seeds_of(sample: Sample, current: Array, axis: int) -> vtkPolyData | None:
     """Points on the middle plane across the load, each of which stands for the same current."""
     flux = np.abs(middle(current, axis)[..., axis])
     total = np.cumsum(flux, dtype=np.float64)
@@ -261,7 +283,7 @@ def seeds_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
     points.SetData(numpy_to_vtk(sample.origin + centres * sample.spacing, deep=True))
     seeds = vtkPolyData()
     seeds.SetPoints(points)
-    return source_of("seeds", seeds)
+    return seeds
 
 
 def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
@@ -274,38 +296,47 @@ def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
         current = current * (np.arange(3) != sample.flat_axis)
     image = image_of(sample.size, sample.origin + sample.spacing / 2, sample.spacing)
     image.GetPointData().SetVectors(named_array("j", current))
-    lines = simple.StreamTracerWithCustomSource(
-        registrationName="streamlines",
-        Input=source_of("j at the voxels' centres", image),
-        SeedSource=seeds,
-        Vectors=["POINTS", "j"],
-        IntegratorType="Runge-Kutta 4",
-        InitialStepLength=0.25,
-        MaximumSteps=12 * int(sample.size.max()),
-        MaximumStreamlineLength=4 * float(sample.lengths.max()),
-        TerminalSpeed=0.0,  # the default depends on the unit of conductivity
-        ComputeVorticity=0,
-    )
-    tubes = simple.Tube(
-        registrationName="tubes",
-        Input=lines,
-        Radius=float(np.linalg.norm(sample.lengths)) / 450,
-        NumberofSides=8,
-    )
+    # Outside ParaView's pipeline, which would spend many seconds on the statistics of j.
+    tracer = vtkStreamTracer()
+    tracer.SetInputData(image)
+    tracer.SetSourceData(seeds)
+    tracer.SetIntegrationDirectionToBoth()
+    tracer.SetIntegratorTypeToRungeKutta4()
+    tracer.SetInitialIntegrationStep(0.25)
+    tracer.SetMaximumNumberOfSteps(12 * int(sample.size.max()))
+    tracer.SetMaximumPropagation(4 * sample.lengths.max())
+    tracer.SetTerminalSpeed(0.0)  # the default depends on the unit of conductivity
+    tracer.SetComputeVorticity(False)
+    tracer.Update()
+    if not tracer.GetOutput().GetNumberOfLines():
+        return None
+    radius = float(np.linalg.norm(sample.lengths)) / 450
+    lines = vtkSplineFilter()
+    lines.SetInputData(tracer.GetOutput())
+    lines.SetSubdivideToLength()
+    lines.SetLength(2 * radius)
+    lines.Update()
+    source = source_of("streamlines", lines.GetOutput())
+    tubes = simple.Tube(registrationName="tubes", Input=source, Radius=radius, NumberofSides=8)
     tubes.UpdatePipeline()
-    return tubes if tubes.GetDataInformation().GetNumberOfCells() else None
+    return tubes
 
 
 # ---- Colours ----
 
 
-def material_colours(name: str, materials: Sequence[Material], first: int = 0) -> Proxy:
-    """For an array that holds each voxel's place among the materials, from `first` on."""
+def lighter(material: Material, white: float) -> Material:
+    return material._replace(colour=[white + (1 - white) * channel for channel in material.colour])
+
+
+def material_colours(name: str, materials: Sequence[Material]) -> Proxy:
+    """For an array that holds each voxel's place among the materials."""
     table = simple.GetColorTransferFunction(name)
     table.InterpretValuesAsCategories = 1
-    shown = list(enumerate(materials))[first:]
-    table.Annotations = [text for index, item in shown for text in (str(index), item.name)]
-    table.IndexedColors = [channel for _, item in shown for channel in item.colour]
+    table.Annotations = [
+        text for index, item in enumerate(materials) for text in (str(index), item.name)
+    ]
+    table.IndexedColors = [channel for item in materials for channel in item.colour]
     table.NanColor = [1.0, 1.0, 1.0]
     return table
 
@@ -316,7 +347,6 @@ def current_colours(name: str, magnitudes: Array, colours: Sequence[str]) -> Pro
     low, high = map(float, np.percentile(values, [2, 99.5])) if values.size else (1.0, 1.0)
     table = simple.GetColorTransferFunction(name)
     table.AutomaticRescaleRangeMode = "Never"
-    table.NanColor = INSULATOR
     table.ColorSpace = "RGB"
     table.UseLogScale = high > 30 * low
     if table.UseLogScale:
@@ -391,46 +421,65 @@ def add_title(view: Proxy, text: str, font: int) -> None:
     simple.SetProperties(display, Color=INK, FontSize=font, WindowLocation="Upper Center")
 
 
-def phase_sources(sample: Sample) -> list[Proxy]:
-    """A single slice itself, or the surfaces of all materials but the most voluminous."""
-    if sample.flat_axis is None:
-        return [surface_of(sample, material) for material in sample.materials[1:]]
+def show_phase_slice(views: Sequence[Proxy], sample: Sample, axis: int, font: int) -> None:
+    """In the first view, and pale in any other."""
     index_of = np.full(65536, np.nan, dtype=np.float32)
     for index, material in enumerate(sample.materials):
         index_of[material.labels] = index
-    return [slice_source(sample, "material", sample.flat_axis, index_of[sample.phase])]
+    source = slice_source(sample, "material", axis, index_of[sample.phase])
+    table = material_colours("material", sample.materials)
+    show_unlit(views[0], source, "material", table)
+    add_colour_bar(views[0], table, "", font)
+    pale = [lighter(material, 0.75) for material in sample.materials]
+    for view in views[1:]:
+        show_unlit(view, source, "material", material_colours("pale", pale))
 
 
-def show_phases(view: Proxy, sample: Sample, sources: Sequence[Proxy], font: int) -> None:
-    table = material_colours("material", sample.materials, int(sample.flat_axis is None))
-    for source, material in zip(sources, sample.materials[1:] or sample.materials):
-        if sample.flat_axis is None:
-            show(
-                view,
-                source,
-                DiffuseColor=material.colour,
-                AmbientColor=material.colour,
-                Ambient=0.18,
-                Specular=0.2,
-                SpecularPower=30.0,
-            )
-        else:
-            show_unlit(view, source, "material", table)
-    if sources:
-        add_colour_bar(view, table, "", font)
+def show_surfaces(views: Sequence[Proxy], sample: Sample, font: int) -> None:
+    """Of all materials but the most voluminous: in the first view, and as ghosts in any other."""
+    materials = [
+        lighter(material, 0.4) if max(material.colour) < 0.5 else material
+        for material in sample.materials[1:] or sample.materials
+    ]
+    surfaces = {index: surface_of(sample, material) for index, material in enumerate(materials)}
+    surfaces = {index: item for index, item in surfaces.items() if item.GetNumberOfCells()}
+    sight = sight_of(sample, list(surfaces.values()))
+    for index, surface in surfaces.items():
+        shade(surface, sample, materials[index], sight)
+        source = source_of(f"surface of {materials[index].name}", surface)
+        show(
+            views[0],
+            source,
+            ColorArrayName=["POINTS", "shade"],
+            MapScalars=0,
+            Ambient=0.18,
+            Specular=0.15,
+            SpecularPower=30.0,
+        )
+        if sight > sample.lengths.min() / 3:  # more layers would be a fog
+            for view in views[1:]:
+                show(view, source, DiffuseColor=[0.55, 0.65, 0.78], Opacity=0.1)
+    add_colour_bar(views[0], material_colours("material", materials), "", font)
+
+
+def show_phases(views: Sequence[Proxy], sample: Sample, font: int) -> None:
+    if sample.flat_axis is None:
+        show_surfaces(views, sample, font)
+    else:
+        show_phase_slice(views, sample, sample.flat_axis, font)
     lengths = (
         f"{length:.4g}" for axis, length in enumerate(sample.lengths) if axis != sample.flat_axis
     )
-    add_title(view, "Phases, " + " \u00d7 ".join(lengths) + f" {sample.unit}", font)
+    add_title(views[0], "Phases, " + " \u00d7 ".join(lengths) + f" {sample.unit}", font)
 
 
 def show_slices(view: Proxy, sample: Sample, current: Array, font: int) -> None:
     axes = range(3) if sample.flat_axis is None else [sample.flat_axis]
     slices = {axis: np.linalg.norm(middle(current, axis).astype(float), axis=3) for axis in axes}
-    table = current_colours(
-        "j", np.concatenate([values.ravel() for values in slices.values()]), HEAT
-    )
+    magnitudes = np.concatenate([values.ravel() for values in slices.values()])
     for axis, values in slices.items():
+        table = current_colours(f"j{'xyz'[axis]}", magnitudes, HEAT)
+        table.NanColor = [INSULATOR_GREYS[axis]] * 3
         source = slice_source(sample, "j", axis, np.where(values > 0, values, np.nan))
         show_unlit(view, source, "j", table)
         if sample.flat_axis is None:
@@ -439,18 +488,7 @@ def show_slices(view: Proxy, sample: Sample, current: Array, font: int) -> None:
     add_colour_bar(view, table, "magnitude of j", font)
 
 
-def show_streamlines(
-    view: Proxy, sample: Sample, tubes: Proxy | None, phases: Sequence[Proxy], font: int
-) -> None:
-    for source in phases:
-        if sample.flat_axis is None:
-            show(view, source, DiffuseColor=[0.55, 0.65, 0.78], Opacity=0.1)
-        else:
-            pale = [
-                item._replace(colour=[0.75 + 0.25 * channel for channel in item.colour])
-                for item in sample.materials
-            ]
-            show_unlit(view, source, "material", material_colours("pale", pale))
+def show_streamlines(view: Proxy, tubes: Proxy | None, font: int) -> None:
     add_title(view, "No streamlines to draw" if tubes is None else "Streamlines", font)
     if tubes is None:
         return
@@ -517,13 +555,12 @@ def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
     width, height = views[0].ViewSize
     font = max(12, round(min(width, height) / 30))
 
-    phases = phase_sources(sample)
-    show_phases(views[0], sample, phases, font)
+    show_phases(views[::2], sample, font)
     if sample.current is not None and sample.load is not None:
         show_slices(views[1], sample, sample.current, font)
         add_title(views[1], f"Current density, load {name_of(sample.load)}", font)
         tubes = streamlines_of(sample, sample.current, along(sample.load))
-        show_streamlines(views[2], sample, tubes, phases, font)
+        show_streamlines(views[2], tubes, font)
     box = source_of("sample", image_of([2, 2, 2], sample.origin, sample.lengths))
     for index, view in enumerate(views):
         simple.Show(box, view, Representation="Outline", AmbientColor=INK, DiffuseColor=INK)

@@ -56,14 +56,18 @@ static voxhom_status run(vh_cli *cli, void *context)
     if (!status)
         status = vh_cli_output(cli, "--plot", wanted->plot, &plot);
     if (!status)
-        status = vh_load_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
+        status = vh_open_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
 
     vh_study study = {.request = &wanted->study,
                       .whole = {.cli = cli,
                                 .request = &wanted->solve,
-                                .grid = loaded.grid,
                                 .header = loaded.header,
                                 .grid_path = cli->operands[0]}};
+    if (!status)
+        status = vh_solve_check_size(&study.whole, &vh_comm_alone);
+    if (!status)
+        status = vh_grid_file_read(loaded.file, &vh_comm_alone, &loaded.grid, &cli->error);
+    study.whole.grid = loaded.grid;
     if (!status)
         status = vh_study_run(&study);
     if (!status)

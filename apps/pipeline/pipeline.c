@@ -70,13 +70,19 @@ static voxhom_status solve(vh_solve_job job, vh_folder *folder, vh_report report
     return status;
 }
 
+static voxhom_status check_size(const vh_grid_header *header, void *context)
+{
+    vh_solve_job *job = context;
+    job->header = header;
+    return vh_solve_check_size(job, &vh_comm_alone);
+}
+
 static voxhom_status from_grid(vh_solve_job job, vh_folder *folder)
 {
     vh_loaded_grid loaded = {0};
     voxhom_status status = vh_open_grid(job.cli, job.cli->operands[0], job.request->array, &loaded);
-    job.header = loaded.header;
     if (!status)
-        status = vh_solve_check_size(&job, &vh_comm_alone);
+        status = check_size(loaded.header, &job);
     if (!status)
         status = vh_grid_file_read(loaded.file, &vh_comm_alone, &loaded.grid, &job.cli->error);
     job.grid = loaded.grid;
@@ -91,6 +97,8 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
     vh_cli *cli = job.cli;
     vh_segmented made = {0};
     request->segment.keep_pictures = true;
+    request->segment.check_size = check_size;
+    request->segment.check_context = &job;
     voxhom_status status = vh_segment_scan(cli, &request->segment, NULL, &made);
     /* At once: it is to be looked at during the solve, and it explains a solve that is refused. */
     if (!status && made.preview)
@@ -107,7 +115,6 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
             .thresholds = found->thresholds,
             .threshold_count = found->threshold_count};
         job.grid = made.grid;
-        job.header = &made.header;
         status = solve(job, &request->folder, report);
     }
     vh_segmented_release(&made);

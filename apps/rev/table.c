@@ -60,7 +60,7 @@ static cell needed_text(const vh_study *study, const vh_quantity *quantity)
     if (best < (double)study->sizes[quantity->finding.first].edge + 0.01)
         snprintf(out.text, sizeof out.text, "%.0f or less", best);
     else if (isinf(upper))
-        snprintf(out.text, sizeof out.text, "%.0f (%.0f or more)", best, lower);
+        snprintf(out.text, sizeof out.text, "%.0f (at least %.0f)", best, lower);
     else
         snprintf(out.text, sizeof out.text, "%.0f (%.0f to %.0f)", best, lower, upper);
     return out;
@@ -77,6 +77,25 @@ static void print_finding(const vh_study *study, const vh_quantity *quantity)
                  reason ? ": " : "", reason ? reason : "");
 }
 
+/* For the direction that needs most. */
+static void print_size_needed(const vh_study *study)
+{
+    double voxels = 0;
+    for (int i = 0; i < study->quantity_count && study->quantities[i].axis >= 0; i++)
+        voxels = fmax(voxels, study->quantities[i].finding.needed.best);
+    vh_cli *cli = study->whole.cli;
+    const double edge = vh_edge_of(&study->tiling, voxels);
+    if (isinf(edge)) {
+        vh_cli_print(cli, "The size that would is too far beyond this one for the data to tell.\n");
+        return;
+    }
+    vh_cli_print(cli, "That takes an edge of about %.0f voxels", edge);
+    const double *voxel = study->whole.header->voxel_size;
+    if (study->whole.header->in_micrometres && voxel[0] == voxel[1] && voxel[0] == voxel[2])
+        vh_cli_print(cli, " (%.4g um)", round(edge) * voxel[0]);
+    vh_cli_print(cli, ", or %.1f times the volume.\n", voxels / study->voxels);
+}
+
 static void print_conclusion(const vh_study *study)
 {
     vh_cli *cli = study->whole.cli;
@@ -88,6 +107,8 @@ static void print_conclusion(const vh_study *study)
     else
         vh_cli_print(cli, "The sample is %s to give K to %g %%.\n", vh_verdict_name(verdict),
                      wanted);
+    if (verdict == VH_TOO_SMALL)
+        print_size_needed(study);
     if (study->unconverged)
         vh_cli_print(cli, "NOT CONVERGED: %" PRId64 " of the solves behind these figures.\n",
                      study->unconverged);

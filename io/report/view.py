@@ -21,10 +21,8 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkMassProperties
-from vtkmodules.vtkFiltersFlowPaths import vtkStreamTracer
-from vtkmodules.vtkFiltersGeneral import vtkSplineFilter
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 # ParaView's window passes no arguments to a script: set these instead.
@@ -182,7 +180,7 @@ def source_of(name: str, data: Any) -> Proxy:
 
 def named_array(name: str, values: Array) -> Any:
     """Shares the memory of the values, where they are contiguous."""
-    array = numpy_to_vtk(values.reshape(-1, 3) if values.ndim == 4 else values.ravel())
+    array = numpy_to_vtk(values.ravel())
     array.SetName(name)
     return array
 
@@ -265,58 +263,87 @@ def shade(surface: vtkPolyData, sample: Sample, material: Material, sight: float
     surface.GetPointData().AddArray(colours)
 
 
-def seeds_of(sample: Sample, current: Array, axis: int) -> vtkPolyData | None:
+# ---- Streamlines; positions are in voxels ----
+
+
+def seeds_of(sample: Sample, current: Array, axis: int) -> Array:
     """Points on the middle plane across the load, each of which stands for the same current."""
     flux = np.abs(middle(current, axis)[..., axis])
     total = np.cumsum(flux, dtype=np.float64)
-    if not total[-1] > 0:
-        return None
-    count = STREAMLINES if sample.flat_axis is None else max(STREAMLINES // 3, 1)
-    shares = (np.arange(count) + 0.5) / count * total[-1]
+    count = STREAMLINES if sample.flat_axis is None else STREAMLINES // 3
+    shares = (np.arange(count if total[-1] > 0 else 0) + 0.5) / count * total[-1]
     voxels = np.searchsorted(total, shares)
     centres = np.stack(np.unravel_index(voxels, flux.shape)[::-1], axis=1) + 0.5
     centres[:, axis] += sample.size[axis] // 2
     # Seeds that fall into one voxel are spread over it, along the plane's fastest axis.
-    across = next(other for other in range(3) if other != axis and sample.size[other] > 1)
+    across = next((other for other in range(3) if other != axis and sample.size[other] > 1), axis)
     centres[:, across] += 0.5 - (total[voxels] - shares) / flux.ravel()[voxels]
-    points = vtkPoints()
-    points.SetData(numpy_to_vtk(sample.origin + centres * sample.spacing, deep=True))
-    seeds = vtkPolyData()
-    seeds.SetPoints(points)
-    return seeds
+    return np.asarray(centres)
+
+
+def interpolate(current: Array, points: Array) -> Array:
+    """Trilinear, between the voxels' centres."""
+    last = np.array(current.shape[2::-1]) - 1
+    corners = np.indices((2, 2, 2)).reshape(3, 8).T
+    below, part = np.divmod(np.clip(points - 0.5, 0, last)[:, None], 1)
+    x, y, z = np.minimum(below.astype(int) + corners, last).T
+    weights = np.where(corners, part, 1 - part).prod(axis=2)
+    return np.asarray(np.einsum("pc,cpk->pk", weights, current[z, y, x]))
+
+
+def trace(sample: Sample, current: Array, seeds: Array) -> list[Array]:
+    """Midpoint rule, both ways from all seeds at once; VTK's tracer is slow on large grids."""
+    step = 0.35
+    per_voxel = (sample.size > 1) / sample.spacing
+    sense = np.repeat([-step, step], len(seeds))[:, None]
+
+    def stride(points: Array) -> Array:
+        direction = interpolate(current, points) * per_voxel
+        length = np.linalg.norm(direction, axis=1, keepdims=True)
+        return np.asarray(sense * direction / np.where(length > 0, length, np.inf))
+
+    path, last = [np.concatenate([seeds, seeds])], stride(np.concatenate([seeds, seeds]))
+    steps, going = np.zeros(len(sense), dtype=int), np.ones(len(sense), dtype=bool)
+    while going.any() and len(path) < 3 * sample.size.max() / step:
+        move = stride(path[-1] + stride(path[-1]) / 2)
+        ahead = path[-1] + move
+        # A line ends at a face, and where it stops or turns back: at an insulator's wall.
+        going &= ((ahead >= 0) & (ahead <= sample.size)).all(axis=1) & (
+            (move * last).sum(axis=1) > 0
+        )
+        steps += going
+        path.append(np.where(going[:, None], ahead, path[-1]))
+        last = move
+    halves = [half[: count + 1] for half, count in zip(np.stack(path, axis=1), steps)]
+    return [np.concatenate([back[:0:-1], on]) for back, on in zip(halves, halves[len(seeds) :])]
 
 
 def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
-    if sample.size[axis] == 1 or np.count_nonzero(sample.size > 1) < 2:
+    if sample.size[axis] == 1:
         return None
     seeds = seeds_of(sample, current, axis)
-    if seeds is None:
+    every = 1 + int(sample.size.max()) // 60  # finer points than a tube's width only cost time
+    lines = (
+        [line[::every] for line in trace(sample, current, seeds) if len(line) > every]
+        if len(seeds)
+        else []
+    )
+    if not lines:
         return None
-    if sample.flat_axis is not None:
-        current = current * (np.arange(3) != sample.flat_axis)
-    image = image_of(sample.size, sample.origin + sample.spacing / 2, sample.spacing)
-    image.GetPointData().SetVectors(named_array("j", current))
-    # Outside ParaView's pipeline, which would spend many seconds on the statistics of j.
-    tracer = vtkStreamTracer()
-    tracer.SetInputData(image)
-    tracer.SetSourceData(seeds)
-    tracer.SetIntegrationDirectionToBoth()
-    tracer.SetIntegratorTypeToRungeKutta4()
-    tracer.SetInitialIntegrationStep(0.25)
-    tracer.SetMaximumNumberOfSteps(12 * int(sample.size.max()))
-    tracer.SetMaximumPropagation(4 * sample.lengths.max())
-    tracer.SetTerminalSpeed(0.0)  # the default depends on the unit of conductivity
-    tracer.SetComputeVorticity(False)
-    tracer.Update()
-    if not tracer.GetOutput().GetNumberOfLines():
-        return None
+    places, cells = np.concatenate(lines), vtkCellArray()
+    ends = np.cumsum([len(line) for line in lines])
+    for line, end in zip(lines, ends):
+        cells.InsertNextCell(len(line), list(range(end - len(line), end)))
+    points = vtkPoints()
+    points.SetData(numpy_to_vtk(sample.origin + places * sample.spacing, deep=True))
+    data = vtkPolyData()
+    data.SetPoints(points)
+    data.SetLines(cells)
+    data.GetPointData().AddArray(
+        named_array("j", np.linalg.norm(interpolate(current, places), axis=1))
+    )
     radius = float(np.linalg.norm(sample.lengths)) / 450
-    lines = vtkSplineFilter()
-    lines.SetInputData(tracer.GetOutput())
-    lines.SetSubdivideToLength()
-    lines.SetLength(2 * radius)
-    lines.Update()
-    source = source_of("streamlines", lines.GetOutput())
+    source = source_of("streamlines", data)
     tubes = simple.Tube(registrationName="tubes", Input=source, Radius=radius, NumberofSides=8)
     tubes.UpdatePipeline()
     return tubes
@@ -325,8 +352,14 @@ def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
 # ---- Colours ----
 
 
-def lighter(material: Material, white: float) -> Material:
-    return material._replace(colour=[white + (1 - white) * channel for channel in material.colour])
+def pale(material: Material) -> Material:
+    return material._replace(colour=[0.75 + 0.25 * channel for channel in material.colour])
+
+
+def bright(material: Material) -> Material:
+    """The same hue, light enough to show shading."""
+    gain = max(0.9 / max(material.colour), 1)
+    return material._replace(colour=[gain * channel for channel in material.colour])
 
 
 def material_colours(name: str, materials: Sequence[Material]) -> Proxy:
@@ -430,17 +463,14 @@ def show_phase_slice(views: Sequence[Proxy], sample: Sample, axis: int, font: in
     table = material_colours("material", sample.materials)
     show_unlit(views[0], source, "material", table)
     add_colour_bar(views[0], table, "", font)
-    pale = [lighter(material, 0.75) for material in sample.materials]
+    table = material_colours("pale", [pale(material) for material in sample.materials])
     for view in views[1:]:
-        show_unlit(view, source, "material", material_colours("pale", pale))
+        show_unlit(view, source, "material", table)
 
 
 def show_surfaces(views: Sequence[Proxy], sample: Sample, font: int) -> None:
     """Of all materials but the most voluminous: in the first view, and as ghosts in any other."""
-    materials = [
-        lighter(material, 0.4) if max(material.colour) < 0.5 else material
-        for material in sample.materials[1:] or sample.materials
-    ]
+    materials = [bright(material) for material in sample.materials[1:] or sample.materials]
     surfaces = {index: surface_of(sample, material) for index, material in enumerate(materials)}
     surfaces = {index: item for index, item in surfaces.items() if item.GetNumberOfCells()}
     sight = sight_of(sample, list(surfaces.values()))
@@ -493,10 +523,8 @@ def show_streamlines(view: Proxy, tubes: Proxy | None, font: int) -> None:
     if tubes is None:
         return
     # They crowd where the current is strong, and the palest colour would be lost on white.
-    vectors = vtk_to_numpy(tubes.GetClientSideObject().GetOutput().GetPointData().GetArray("j"))
-    table = current_colours(
-        "streamlines", np.linalg.norm(vectors.astype(float), axis=1), HEAT[1:-1]
-    )
+    values = vtk_to_numpy(tubes.GetClientSideObject().GetOutput().GetPointData().GetArray("j"))
+    table = current_colours("streamlines", values, HEAT[1:-1])
     show(view, tubes, ColorArrayName=["POINTS", "j"], LookupTable=table, Ambient=0.25)
     add_colour_bar(view, table, "magnitude of j", font)
 

@@ -73,6 +73,8 @@ def test_table_csv_and_plot_agree_with_the_json():
     table = run("rev", *options, "--precision", "0.1%", "--threads", 1).stdout
     assert f"{kzz['sizes'][0]['mean']:.5g}" in table
     assert "too small to give K to 0.1 %" in table
+    assert "too far beyond" in table
+    assert "That takes an edge of about" in run("rev", *options, "--precision", "0.4%").stdout
 
 
 def test_layers_and_insulators():

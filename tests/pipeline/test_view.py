@@ -79,8 +79,8 @@ def test_the_scene_lies_where_the_sample_does(found):
 
 def test_streamlines_keep_to_the_conducting_bar(found):
     start, end = np.reshape(found["pores"]["scene"]["tubes"], (3, 2)).T
-    assert np.allclose(start, [1, 31.5, 42.5], atol=1.5)
-    assert np.allclose(end, [63, 52.5, 67.5], atol=1.5)
+    assert np.allclose(start, [0, 31.5, 42.5], atol=1.5)
+    assert np.allclose(end, [64, 52.5, 67.5], atol=1.5)
 
 
 def test_scenes_of_partial_results(found):

@@ -97,6 +97,15 @@ def test_a_failed_run_leaves_no_folder():
     assert "is a file" in refusal("voxhom", "scan.tif", *SEGMENT, *PHASES, "-o", "scan.tif")
 
 
+def test_a_solve_too_large_for_memory_is_refused_before_the_scan_is_read():
+    edge = round((os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 10) ** (1 / 3))
+    edge = max(edge, 800)
+    with open("huge.raw", "wb") as sparse:
+        sparse.truncate(edge**3)
+    layout = ("--raw", f"{edge}x{edge}x{edge}:uint8")
+    assert "at least" in refusal("voxhom", "huge.raw", *layout, *PHASES, "-o", "out")
+
+
 def test_a_failed_run_leaves_the_earlier_one_whole():
     run("voxhom", "scan.tif", *SEGMENT, *PHASES, "-o", "out")
     before = contents("out")
@@ -123,6 +132,6 @@ def test_demo():
     environment = {**os.environ, "VOXHOM_BIN": str(BIN)}
     words = [ROOT / "samples" / "demo", "my demo", "48"]
     said = subprocess.run(words, env=environment, check=True, stdout=subprocess.PIPE, text=True)
-    assert r"paraview --script my\ demo/view.py" in said.stdout
+    assert "paraview --script 'my demo/view.py'" in said.stdout
     assert sorted(contents("my demo")) == sorted([*FILES, "scan.tif"])
     assert result_in("my demo")["grid"]["phases"][1]["fraction"] == pytest.approx(0.12, abs=0.02)

@@ -60,7 +60,7 @@ function profileChart(panels) {
   const all = panels.flatMap((panel) => panel.curves.flatMap((line) => line.percents));
   const most = all.filter(Number.isFinite).reduce((a, b) => Math.max(a, b), 0);
   const yScale = linearScale(0, Math.min(100, 1.1 * most));
-  const pitch = (PAGE_WIDTH - 42) / panels.length;
+  const pitch = (PAGE_WIDTH - 48) / panels.length;
   const elements = panels.map(({ title, length, curves }, i) => {
     const box = { left: 60 + i * pitch, top: 8, width: pitch - 26, height: 150 };
     const axes = frame(box, linearScale(0, length), yScale, title, i ? null : "Fraction (%)");

@@ -28,9 +28,11 @@ function loadName(load) {
   return axisOf(load) < 0 ? `e₀ = ${vector(load.e0)}` : `load ${AXES[axisOf(load)]}`;
 }
 
-// [lower, upper] along an axis, or null. Bounds for isotropic media are one pair for all axes.
+// [lower, upper] along an axis, or null. Bounds for isotropic media are one pair, which holds for
+// all axes but that across a single slice.
 function rangeOf(bounds, axis) {
-  const range = [bounds?.lower, bounds?.upper].map((end) => (Array.isArray(end) ? end[axis] : end));
+  const along = (end) => (Array.isArray(end) ? end[axis] : grid.size[axis] > 1 && end);
+  const range = [bounds?.lower, bounds?.upper].map(along);
   return range.every(Number.isFinite) ? range : null;
 }
 

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-// NOLINTNEXTLINE(readability-non-const-parameter): the interface fixes the signature
 static void sum_alone(const vh_comm *comm, double *values, size_t count)
 {
     (void)comm, (void)values, (void)count;

@@ -1,6 +1,7 @@
 /* The K-cycle of Notay and Vassilevski, with one red-black sweep before and after. */
 #include "libcore/engine/multigrid/level.h"
 #include "libcore/engine/multigrid/multigrid.h"
+#include "libcore/wavefront.h"
 
 #include <string.h>
 
@@ -11,78 +12,103 @@
 
 static void solve(const vh_level *level);
 
-static void sweep(const vh_level *level, int colour, const real *b, real *x)
+/* One cycle on one level, from b to x. */
+typedef struct {
+    const vh_level *level;
+    const real *b;
+    real *x;
+    real *product; /* receives A x, unless NULL */
+} visit;
+
+/* What the sums of a cycle are. */
+enum {
+    X_B,
+    X_AX,         /* with a product */
+    X_OLD_PRODUCT /* likewise */
+};
+
+static void start(const void *context, int64_t z)
 {
-    vh_layers_exchange(&level->layers, x, sizeof *x);
-    VH_PARALLEL(level->layers.threads)
-    for (int64_t z = 0; z < level->layers.planes; z++)
-        level->kind->sweep(level, z, colour, b, x);
+    const visit *v = context;
+    v->level->kind->start(v->level, z, v->b, v->x);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): as deep as there are levels
-static void cycle(const vh_level *level, const real *b, real *x)
+static void sweep_black(const void *context, int64_t z)
 {
-    const vh_layers *layers = &level->layers;
-    const vh_level *coarse = level->coarse;
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < layers->planes; z++)
-        level->kind->start(level, z, b, x);
-    sweep(level, VH_BLACK, b, x);
-
-    vh_layers_exchange(layers, x, sizeof *x);
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < coarse->layers.planes; z++) {
-        real *parents = coarse->b + coarse->layers.start[z];
-        memset(parents, 0, (size_t)vh_plane_size(&coarse->layers, z) * sizeof *parents);
-        const vh_slab children = vh_level_children(level, z);
-        for (int64_t k = children.first; k < children.first + children.count; k++)
-            level->kind->descend(level, k, b, x, parents);
-    }
-    solve(coarse);
-    const real boost = coarse->is_krylov ? BOOST : PLAIN_BOOST;
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < layers->planes; z++)
-        level->kind->ascend(level, z, coarse->x + coarse->layers.start[z >> level->halves[2]],
-                            boost, x);
-
-    sweep(level, VH_BLACK, b, x);
-    sweep(level, VH_RED, b, x);
+    const visit *v = context;
+    v->level->kind->sweep(v->level, z, VH_BLACK, v->b, v->x);
 }
 
-/* out = A x. The sums are (x, A x), (x, b), and (x, out) as it was before. */
-static void multiply(const vh_level *level, real *x, real *out, double sums[3])
+static void descend(const void *context, int64_t z)
 {
-    const vh_layers *layers = &level->layers;
-    vh_layers_exchange(layers, x, sizeof *x);
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < layers->planes; z++) {
-        const int64_t start = layers->start[z], size = vh_plane_size(layers, z);
-        layers->partial[z][2] = vh_dot_array(x + start, out + start, size);
-        layers->partial[z][1] = vh_dot_array(x + start, level->b + start, size);
-        layers->partial[z][0] = level->kind->multiply(level, z, x, out);
-    }
-    vh_layers_sum(layers, 3, sums);
+    const visit *v = context;
+    const vh_level *coarse = v->level->coarse;
+    const int64_t plane = z >> v->level->halves[2];
+    real *parents = coarse->b + coarse->layers.start[plane];
+    if (z == vh_level_children(v->level, plane).first)
+        memset(parents, 0, (size_t)vh_plane_size(&coarse->layers, plane) * sizeof *parents);
+    v->level->kind->descend(v->level, z, v->b, v->x, parents);
+}
+
+static void ascend(const void *context, int64_t z)
+{
+    const visit *v = context;
+    const vh_level *coarse = v->level->coarse;
+    const real *parents = coarse->x + coarse->layers.start[z >> v->level->halves[2]];
+    v->level->kind->ascend(v->level, z, parents, coarse->is_krylov ? BOOST : PLAIN_BOOST, v->x);
+}
+
+static double dot_with_x(const visit *v, const real *other, int64_t z)
+{
+    const vh_layers *layers = &v->level->layers;
+    return vh_dot_array(v->x + layers->start[z], other + layers->start[z],
+                        vh_plane_size(layers, z));
+}
+
+static void sweep_red(const void *context, int64_t z)
+{
+    const visit *v = context;
+    v->level->kind->sweep(v->level, z, VH_RED, v->b, v->x);
+    v->level->layers.partial[z][X_B] = dot_with_x(v, v->b, z);
+}
+
+static void multiply(const void *context, int64_t z)
+{
+    const visit *v = context;
+    v->level->layers.partial[z][X_OLD_PRODUCT] = dot_with_x(v, v->product, z);
+    v->level->layers.partial[z][X_AX] = v->level->kind->multiply(v->level, z, v->x, v->product);
+}
+
+/* Leaves its sums in the level's partial terms. */
+static void cycle(visit v)
+{
+    static const vh_plane_step down[] = {start, sweep_black, descend};
+    static const vh_plane_step up[] = {ascend, sweep_black, sweep_red, multiply};
+    const vh_layers *layers = &v.level->layers;
+    const int group = 1 + v.level->halves[2];
+    vh_wavefront(layers, group, down, 3, &v, v.x, sizeof(real));
+    solve(v.level->coarse);
+    vh_wavefront(layers, 1, up, v.product ? 4 : 3, &v, v.x, sizeof(real));
 }
 
 /* The best combination of two cycles, the second on what the first leaves. */
-// NOLINTNEXTLINE(misc-no-recursion)
 static void take_two_steps(const vh_level *level)
 {
     double first[3], second[3];
-    cycle(level, level->b, level->x);
-    multiply(level, level->x, level->first_product, first);
-    if (!(first[0] > 0))
+    cycle((visit){level, level->b, level->x, level->first_product});
+    vh_layers_sum(&level->layers, 3, first);
+    if (!(first[X_AX] > 0))
         return;
-    const double alpha = first[1] / first[0];
+    const double alpha = first[X_B] / first[X_AX];
     vh_combine(&level->layers, -alpha, level->first_product, 1, level->b);
-    cycle(level, level->b, level->second_x);
-    multiply(level, level->second_x, level->first_product, second);
-    const double overlap = second[2] / first[0], energy = second[0] - overlap * second[2];
-    const double beta = energy > 1e-4 * second[0] && second[0] > 0 ? second[1] / energy : 0;
+    cycle((visit){level, level->b, level->second_x, level->first_product});
+    vh_layers_sum(&level->layers, 3, second);
+    const double overlap = second[X_OLD_PRODUCT] / first[X_AX],
+                 energy = second[X_AX] - overlap * second[X_OLD_PRODUCT];
+    const double beta = energy > 1e-4 * second[X_AX] && second[X_AX] > 0 ? second[X_B] / energy : 0;
     vh_combine(&level->layers, beta, level->second_x, alpha - beta * overlap, level->x);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion)
 static void solve_on_every_rank(const vh_level *level)
 {
     const vh_comm *comm = level->layers.comm;
@@ -95,7 +121,6 @@ static void solve_on_every_rank(const vh_level *level)
 }
 
 /* From the level's b, which it may spoil, to its x. */
-// NOLINTNEXTLINE(misc-no-recursion)
 static void solve(const vh_level *level)
 {
     if (level->direct)
@@ -105,14 +130,14 @@ static void solve(const vh_level *level)
     else if (level->is_krylov)
         take_two_steps(level);
     else
-        cycle(level, level->b, level->x);
+        cycle((visit){level, level->b, level->x, NULL});
 }
 
 double vh_multigrid_cycle(void *multigrid, real *r, real *z)
 {
     const vh_level *finest = multigrid;
-    cycle(finest, r, z);
-    return vh_dot(&finest->layers, r, z);
+    cycle((visit){finest, r, z, NULL});
+    return vh_layers_total(&finest->layers);
 }
 
 double vh_multigrid_multiply(void *multigrid, real *x, real *out)

@@ -27,8 +27,8 @@ static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_spa
 }
 
 /* The weights of a row's links towards `step`. Along x, both ways at once: size[0] + 1 links. */
-static vh_neighbour weigh(const vh_discrete *fv, int64_t y, int64_t z, int axis, int step,
-                          real *out)
+static inline vh_neighbour weigh(const vh_discrete *fv, int64_t y, int64_t z, int axis, int step,
+                                 real *out)
 {
     const vh_medium *medium = fv->medium;
     const vh_neighbour other = vh_fv_neighbour(medium, y, z, axis, step);
@@ -73,9 +73,12 @@ typedef struct {
 } surroundings;
 
 /* Sums the currents into each voxel. They come from differences of u, so that rounding loses no
- * charge however large a weight is. Returns the energy of the links across x, half of each. */
-static real balance(int64_t n, const real *restrict u, const real *restrict along,
-                    const surroundings *around, const real drop[3], real factor, real *restrict out)
+ * charge however large a weight is. Returns the energy of the links across x, half of each. GCC
+ * does not vectorise it once inlined. */
+__attribute__((noinline)) static real balance(int64_t n, const real *restrict u,
+                                              const real *restrict along,
+                                              const surroundings *around, const real drop[3],
+                                              real factor, real *restrict out)
 {
     const surroundings a = *around;
     const real dy = drop[1], dz = drop[2];
@@ -103,11 +106,16 @@ static double apply_plane(const vh_discrete *fv, const real *u, const real drop[
     double energy = 0;
     for (int64_t y = 0; y < space->size[1]; y++) {
         surroundings around;
+#pragma GCC unroll 4
         for (int i = 0; i < 4; i++) {
-            const vh_neighbour other =
-                weigh(fv, y, z, 1 + i / 2, i % 2 ? 1 : -1, weights + i * pitch);
-            around.u[i] = vh_space_read(space, u, other.at[1], other.at[2], rows + i * pitch);
-            around.weight[i] = weights + i * pitch;
+            /* The links to the north of one row are those to the south of the next. */
+            const int axis = 1 + i / 2, step = i % 2 ? 1 : -1,
+                      place = axis == 1 ? (int)((y + i) % 2) : i;
+            const vh_neighbour other = vh_fv_neighbour(fv->medium, y, z, axis, step);
+            if (i > 0 || y == 0)
+                weigh(fv, y, z, axis, step, weights + place * pitch);
+            around.u[i] = vh_space_read(space, u, other.at[1], other.at[2], rows + place * pitch);
+            around.weight[i] = weights + place * pitch;
             around.sign[i] = other.sign;
         }
         const real *here = vh_space_read(space, u, y, z, rows + 4 * pitch);

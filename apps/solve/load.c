@@ -12,13 +12,6 @@ voxhom_status vh_open_grid(vh_cli *cli, const char *path, const char *array, vh_
     return VOXHOM_OK;
 }
 
-voxhom_status vh_load_grid(vh_cli *cli, const char *path, const char *array, vh_loaded_grid *loaded)
-{
-    const voxhom_status status = vh_open_grid(cli, path, array, loaded);
-    return status ? status
-                  : vh_grid_file_read(loaded->file, &vh_comm_alone, &loaded->grid, &cli->error);
-}
-
 void vh_loaded_grid_release(vh_loaded_grid *loaded)
 {
     voxhom_grid_destroy(loaded->grid);

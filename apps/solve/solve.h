@@ -56,12 +56,8 @@ typedef struct {
     voxhom_grid *grid;
 } vh_loaded_grid;
 
-/* Reads a whole .vti, and notes how one from another program is understood. Release `loaded` even
- * after a failure. */
-voxhom_status vh_load_grid(vh_cli *cli, const char *path, const char *array,
-                           vh_loaded_grid *loaded);
-
-/* The same for the header alone, which leaves loaded->grid NULL. */
+/* Reads the header of a .vti, and notes how one from another program is understood. The caller
+ * reads loaded->grid from loaded->file, and releases `loaded` even after a failure. */
 voxhom_status vh_open_grid(vh_cli *cli, const char *path, const char *array,
                            vh_loaded_grid *loaded);
 void vh_loaded_grid_release(vh_loaded_grid *loaded);

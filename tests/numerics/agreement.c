@@ -184,16 +184,17 @@ static void large_grids_agree_with_a_tighter_solve(void **state)
     assert_int_equal(sweep("large", 2001, SANITIZED ? 4 : 12), 0);
 }
 
-/* Floating grains at contrasts near 1e12, and slow modes that hide behind fast ones. A change to
- * draw_case gives these seeds other cases. */
+/* Nodes that only a plate holds, floating grains at contrasts near 1e12, and slow modes that hide
+ * behind fast ones. A change to draw_case gives these seeds other cases. */
 static void rare_cases_from_wider_sweeps(void **state)
 {
     (void)state;
     static const struct {
         const char *kind;
         unsigned long seed;
-    } cases[] = {{"small", 1791}, {"small", 3872}, {"small", 7045}, {"small", 7177},
-                 {"tiled", 5414}, {"tiled", 6148}, {"large", 5398}, {"phases", 1579}};
+    } cases[] = {{"small", 2280}, {"small", 1791}, {"small", 3872},
+                 {"small", 7045}, {"small", 7177}, {"tiled", 5414},
+                 {"tiled", 6148}, {"large", 5398}, {"phases", 1579}};
     int failed = 0;
     for (int i = 0; i < COUNT(cases); i++)
         failed += sweep(cases[i].kind, cases[i].seed, 1);

@@ -48,16 +48,15 @@ static void lay_out(const vh_fields *fields, fields_layout *layout)
     const voxhom_result *result = voxhom_solver_result(fields->solver);
     /* The result's labels, unlike a slab's, are the same on all ranks. */
     const bool wide = result->phases[result->phase_count - 1]->label > UINT8_MAX;
-    *layout = (fields_layout){
-        .arrays = {{VH_LABEL_ARRAY, wide ? VOXHOM_UINT16 : VOXHOM_UINT8, 1}},
-        .data = {{"K", .values = (const double *)result->tensor, .count = 9},
-                 {"converged", .values = &layout->converged, .count = 1},
-                 {"settings", .text = fields->settings},
-                 {"version", .text = voxhom_version()}},
-        .converged = 1,
-        .image = {fields->header, fields->grid->slab, layout->arrays,
-                  1 + FIELDS * result->load_count, VH_LABEL_ARRAY,
-                  layout->arrays[1 + VOXHOM_FIELD_J].name, layout->data}};
+    *layout = (fields_layout){.arrays = {{VH_LABEL_ARRAY, wide ? VOXHOM_UINT16 : VOXHOM_UINT8, 1}},
+                              .data = {{"K", .values = (const double *)result->tensor, .count = 9},
+                                       {"converged", .values = &layout->converged, .count = 1},
+                                       {"settings", .text = fields->settings},
+                                       {"version", .text = voxhom_version()}},
+                              .converged = 1,
+                              .image = {fields->header, fields->grid->slab, layout->arrays,
+                                        1 + FIELDS * result->load_count, VH_LABEL_ARRAY,
+                                        layout->arrays[1 + VOXHOM_FIELD_J].name, layout->data}};
     for (int i = 0; i < FIELDS * result->load_count; i++) {
         const voxhom_load_result *load = result->loads[i / FIELDS];
         const voxhom_field field = (voxhom_field)(i % FIELDS);

@@ -118,11 +118,13 @@ def list_materials(result: dict[str, Any]) -> list[Material]:
     materials = []
     for rank, group in enumerate(filter(None, groups)):
         labels = [phase["label"] for phase in group]
-        name = f"label {labels[0]}" if len(labels) == 1 else f"{len(labels)} labels"
+        name = f"{labels[0]}" if len(labels) == 1 else f"{labels[0]} etc."
         percent = 100 * sum(phase["fraction"] for phase in group)
         index = present.index(labels[0]) if len(present) <= len(PHASE_COLOURS) else rank
         colour = rgb(PHASE_COLOURS[index])
-        materials.append(Material(f"{name}: {percent:.3g} %", labels, colour))
+        if len(alike) <= 3:  # a longer legend has room for the labels alone
+            name = f"label {name}: {percent:.3g} %"
+        materials.append(Material(name, labels, colour))
     return materials
 
 

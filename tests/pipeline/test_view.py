@@ -7,8 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import ROOT, run
+from conftest import BIN, ROOT, run
 from PIL import Image
+
+pytestmark = pytest.mark.skipif(
+    b"__asan_init" in (BIN / "voxhom").read_bytes(),
+    reason="the time goes to ParaView, which is not sanitized",
+)
 
 PHASES = ("-k", "0=1", "-k", "rest=10")
 RUNS = {

@@ -1,5 +1,7 @@
 """voxhom.h and filters.h for ctypes. A test holds each struct's layout to its header."""
 
+from __future__ import annotations
+
 import ctypes
 from ctypes import (
     CFUNCTYPE,

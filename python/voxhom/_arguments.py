@@ -1,5 +1,7 @@
 """Checks of what the caller passes, where C could not make them: ctypes wraps integers silently."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Iterator
 from typing import Any

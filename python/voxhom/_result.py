@@ -1,5 +1,7 @@
 """What a solve gives: the values of voxhom-solve's JSON, copied out of the library."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 

@@ -1,5 +1,7 @@
 """From grey values to labels, with the filters of voxhom-tiff2grid."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Callable

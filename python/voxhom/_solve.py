@@ -1,5 +1,7 @@
 """From an array of labels to its tensor and fields."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from ctypes import byref, c_int64, c_uint16, c_void_p, sizeof

@@ -627,7 +627,8 @@ def save_picture(sample: Sample, path: Path, size: tuple[int, int] | None) -> No
         raise SceneError(f"cannot tell the format of {path}; end its name in .png, .jpg or .tif")
     draft = path.with_name(f".view-{os.getpid()}{path.suffix.lower()}")
     try:
-        draft.touch()
+        draft.touch()  # fails now, not after the rendering
+        draft.unlink()
         size = size or ((2100, 840) if sample.current is not None else (900, 1000))
         layout = build_scene(sample, size)
         if not simple.SaveScreenshot(str(draft), layout, ImageResolution=size, SeparatorWidth=0):

@@ -1,6 +1,9 @@
 #include "libcore/plan.h"
+#include "libcore/lengths.h"
 
 #include <math.h>
+
+#define FRUGALITY 1.1 /* how much longer the FFT may take, for its smaller memory */
 
 static const double unit[3] = {1, 1, 1};
 
@@ -21,17 +24,9 @@ static bool needs_double(const vh_job *job)
            options->tolerance < 2e-7 || contrast(job->materials, unit) * aspect * aspect > 2e4;
 }
 
-/* The time of an FFT of this length, relative to a power of two. FFTW has fast code for factors up
- * to 13; it handles larger ones by plain sums or as a convolution. */
-static double awkwardness(int64_t length)
+static double digits(const vh_job *job)
 {
-    double cost = 1;
-    for (int64_t factor = 2; length > 1; factor += 1 + (factor > 2)) {
-        factor = factor * factor > length ? length : factor;
-        for (; length % factor == 0; length /= factor)
-            cost += factor == 2 ? 0 : factor <= 13 ? 0.15 : fmin(0.25 * (double)factor, 10);
-    }
-    return cost;
+    return fmax(-log10(job->options->tolerance), 3);
 }
 
 /* The two forecasts are in nanoseconds a voxel, fitted to the benchmark; only their ratio counts.
@@ -40,19 +35,19 @@ static double fft_time(const vh_job *job, const vh_plan *plan)
 {
     const bool is_fe = plan->scheme == VOXHOM_SCHEME_FE;
     const int64_t doubling = is_fe && job->options->boundary == VOXHOM_BC_PLATES ? 2 : 1;
-    const double transforms =
-        (double)doubling * (awkwardness(job->grid->size[0]) + awkwardness(job->grid->size[1]));
-    const double root = sqrt(contrast(job->materials, plan->reference));
-    const double steps =
-        job->materials->insulator >= 0 ? 100 : 1 + 6.5 / log((root + 1) / (root - 1 + 1e-9));
-    return job->load_count * steps * ((is_fe ? 3.8 : 3.2) + 0.6 * transforms);
+    double step = is_fe ? 4.3 : 3.8;
+    for (int axis = 0; axis < 2; axis++)
+        step += 0.5 * (double)doubling * vh_length_cost(doubling * job->grid->size[axis]);
+    const double hardness =
+        job->materials->insulator >= 0 ? 30 : sqrt(contrast(job->materials, plan->reference));
+    return job->load_count * (3 + step * 0.58 * digits(job) * hardness);
 }
 
 static double multigrid_time(const vh_job *job, const vh_plan *plan)
 {
     const double setups = job->options->boundary == VOXHOM_BC_PLATES ? job->load_count : 1;
-    const double steps = plan->scheme == VOXHOM_SCHEME_FE ? 13 : 5;
-    return job->texture.stored * (25 * setups + 9 * steps * job->load_count);
+    const double steps = digits(job) * (plan->scheme == VOXHOM_SCHEME_FE ? 1.7 : 0.85);
+    return job->texture.stored * (35 * setups + 9.5 * steps * job->load_count);
 }
 
 static voxhom_preconditioner choose_preconditioner(const vh_job *job, const vh_plan *plan)
@@ -65,7 +60,7 @@ static voxhom_preconditioner choose_preconditioner(const vh_job *job, const vh_p
                           plan->method != VOXHOM_METHOD_CG ||
                           (options->stop == VOXHOM_STOP_RESIDUAL && job->materials->insulator < 0);
     if (only_fft || job->grid->size[0] * job->grid->size[1] > 1 << 26 ||
-        fft_time(job, plan) < multigrid_time(job, plan))
+        fft_time(job, plan) < FRUGALITY * multigrid_time(job, plan))
         return VOXHOM_PRECOND_FFT;
     vh_plan fft = *plan, multigrid = *plan;
     fft.preconditioner = VOXHOM_PRECOND_FFT;

@@ -1,8 +1,6 @@
 #include "libcore/engine/fourier/lines.h"
 #include "libcore/layers.h"
 
-#include <fftw3.h>
-
 #include <math.h>
 #include <string.h>
 
@@ -10,25 +8,21 @@ enum {
     PAIRS = VH_LINE_BATCH / 2
 };
 
-/* Four reals, or two complex numbers. Compilers turn lists of their elements into shuffles. */
-typedef real quad __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(real)), may_alias));
-#define QUAD(pointer) (*(quad *)(pointer))
-
 /* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
  */
 static int64_t line_pitch(const vh_lines *lines)
 {
-    return vh_round_up(2 * lines->fft_length, 32) + 16;
+    return vh_round_up(2 * lines->dft.length, 32) + 16;
 }
 
 int64_t vh_lines_scratch(const vh_lines *lines)
 {
-    return (PAIRS + 3) * line_pitch(lines);
+    return (PAIRS + 3) * line_pitch(lines) + vh_dft_scratch(&lines->dft);
 }
 
 static void describe_mode(vh_lines *lines, int64_t k, vh_edge edge, bool on_corners)
 {
-    const double n = (double)lines->fft_length, turn = 2 * M_PI * (double)k / n;
+    const double n = (double)lines->dft.length, turn = 2 * M_PI * (double)k / n;
     const bool is_end = k == 0 || (on_corners && k == lines->points - 1);
     double phase = 0, size = 0.5;
     int64_t place = k;
@@ -48,7 +42,7 @@ static void describe_mode(vh_lines *lines, int64_t k, vh_edge edge, bool on_corn
         lines->weight[k] = is_end ? 1 / n : 2 / n;
     }
     lines->source[place] = k;
-    const int64_t opposite = (lines->fft_length - k) % lines->fft_length;
+    const int64_t opposite = (lines->dft.length - k) % lines->dft.length;
     lines->turns[0][0][k] = lines->turns[1][0][opposite] = (real)(size * cos(phase));
     lines->turns[0][1][k] = lines->turns[1][1][opposite] = (real)(size * sin(phase));
 }
@@ -60,41 +54,28 @@ bool vh_lines_create(vh_lines *lines, vh_arena *arena, int64_t points, vh_edge e
     const int64_t length = on_corners ? 2 * (points - 1) : points;
     *lines =
         (vh_lines){.points = points,
-                   .fft_length = length,
+
                    .negated_from = edge == VH_PLATES && !on_corners ? (points + 1) / 2 : length,
                    .source = VH_NEW(arena, int64_t, points),
                    .angle = VH_NEW(arena, double, points),
                    .weight = VH_NEW(arena, double, points)};
     for (int i = 0; i < 4; i++)
         lines->turns[i / 2][i % 2] = VH_NEW(arena, real, length);
-    real *model = VH_NEW(arena, real, 2 * line_pitch(lines));
-    if (arena->failed)
+    if (!vh_dft_create(&lines->dft, arena, length))
         return false;
     for (int64_t k = 0; k < points; k++)
         describe_mode(lines, k, edge, on_corners);
-#pragma omp critical(voxhom_fftw_planner)
-    lines->plan = VH_FFTW(plan_dft_1d)((int)length, (VH_FFTW(complex) *)model,
-                                       (VH_FFTW(complex) *)(model + line_pitch(lines)),
-                                       FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
-    return lines->plan != NULL;
+    return true;
 }
 
 void vh_lines_destroy(vh_lines *lines)
 {
-#pragma omp critical(voxhom_fftw_planner)
-    if (lines->plan)
-        VH_FFTW(destroy_plan)(lines->plan);
-    lines->plan = NULL;
-}
-
-static void transform(const vh_lines *lines, real *in, real *out)
-{
-    VH_FFTW(execute_dft)(lines->plan, (VH_FFTW(complex) *)in, (VH_FFTW(complex) *)out);
+    vh_dft_destroy(&lines->dft);
 }
 
 static void negate(const vh_lines *lines, real *line)
 {
-    for (int64_t i = 2 * lines->negated_from, end = 2 * lines->fft_length; i < end; i++)
+    for (int64_t i = 2 * lines->negated_from, end = 2 * lines->dft.length; i < end; i++)
         line[i] = -line[i];
 }
 
@@ -107,9 +88,9 @@ static void gather(const vh_lines *lines, const real *matrix, int64_t stride, in
         const real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         real *to = batch + 2 * j;
         for (int i = 0; i < VH_LINE_BATCH; i += 4, to += 2 * pitch) {
-            const quad a = QUAD(first + i), b = QUAD(second + i);
-            QUAD(to) = (quad){a[0], a[1], b[0], b[1]};
-            QUAD(to + pitch) = (quad){a[2], a[3], b[2], b[3]};
+            const vh_quad a = VH_QUAD(first + i), b = VH_QUAD(second + i);
+            VH_QUAD(to) = (vh_quad){a[0], a[1], b[0], b[1]};
+            VH_QUAD(to + pitch) = (vh_quad){a[2], a[3], b[2], b[3]};
         }
     }
     for (; j < points; j++)
@@ -126,9 +107,9 @@ static void scatter(const vh_lines *lines, const real *batch, int64_t width, rea
         real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         const real *from = batch + 2 * j;
         for (int i = 0; i < VH_LINE_BATCH; i += 4, from += 2 * pitch) {
-            const quad a = QUAD(from), b = QUAD(from + pitch);
-            QUAD(first + i) = (quad){a[0], a[1], b[0], b[1]};
-            QUAD(second + i) = (quad){a[2], a[3], b[2], b[3]};
+            const vh_quad a = VH_QUAD(from), b = VH_QUAD(from + pitch);
+            VH_QUAD(first + i) = (vh_quad){a[0], a[1], b[0], b[1]};
+            VH_QUAD(second + i) = (vh_quad){a[2], a[3], b[2], b[3]};
         }
     }
     for (; j < points; j++)
@@ -139,18 +120,18 @@ static void scatter(const vh_lines *lines, const real *batch, int64_t width, rea
 /* Parts the transform of a complex line into the modes of its two real ones. */
 static void rotate_out(const vh_lines *lines, real *f, real *first, real *second)
 {
-    const int64_t n = lines->fft_length, points = lines->points;
+    const int64_t n = lines->dft.length, points = lines->points;
     const real *c = lines->turns[0][0], *s = lines->turns[0][1];
     memcpy(f + 2 * n, f, 2 * sizeof *f);
     int64_t k = 0;
     for (; k + 4 <= points; k += 4) {
-        const quad a = QUAD(f + 2 * k), b = QUAD(f + 2 * k + 4);
-        const quad p = QUAD(f + 2 * (n - k) - 2), q = QUAD(f + 2 * (n - k) - 6);
-        const quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
-        const quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
-        const quad cosine = QUAD(c + k), sine = QUAD(s + k);
-        QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
-        QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
+        const vh_quad a = VH_QUAD(f + 2 * k), b = VH_QUAD(f + 2 * k + 4);
+        const vh_quad p = VH_QUAD(f + 2 * (n - k) - 2), q = VH_QUAD(f + 2 * (n - k) - 6);
+        const vh_quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
+        const vh_quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
+        const vh_quad cosine = VH_QUAD(c + k), sine = VH_QUAD(s + k);
+        VH_QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
+        VH_QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
     }
     for (; k < points; k++) {
         const real *here = f + 2 * k, *mirror = f + 2 * (n - k);
@@ -159,23 +140,23 @@ static void rotate_out(const vh_lines *lines, real *f, real *first, real *second
     }
 }
 
-/* The transpose of that. `first` and `second` have fft_length modes. */
+/* The transpose of that. `first` and `second` have as many modes as the FFT has places. */
 static void rotate_in(const vh_lines *lines, const real *first, const real *second, real *f)
 {
-    const int64_t n = lines->fft_length;
+    const int64_t n = lines->dft.length;
     const real *c = lines->turns[0][0], *s = lines->turns[0][1];
     const real *mirror_c = lines->turns[1][0], *mirror_s = lines->turns[1][1];
     const int64_t bulk_end = n - (n - 1) % 4;
     for (int64_t k = 1; k < bulk_end; k += 4) {
-        const quad a = QUAD(first + k), b = QUAD(second + k);
-        const quad p = QUAD(first + n - k - 3), q = QUAD(second + n - k - 3);
-        const quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
-        const quad re = QUAD(c + k) * a - QUAD(s + k) * b +
-                        (QUAD(mirror_c + k) * mirror_a + QUAD(mirror_s + k) * mirror_b);
-        const quad im = QUAD(c + k) * b + QUAD(s + k) * a +
-                        (QUAD(mirror_c + k) * mirror_b - QUAD(mirror_s + k) * mirror_a);
-        QUAD(f + 2 * k) = (quad){re[0], im[0], re[1], im[1]};
-        QUAD(f + 2 * k + 4) = (quad){re[2], im[2], re[3], im[3]};
+        const vh_quad a = VH_QUAD(first + k), b = VH_QUAD(second + k);
+        const vh_quad p = VH_QUAD(first + n - k - 3), q = VH_QUAD(second + n - k - 3);
+        const vh_quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
+        const vh_quad re = VH_QUAD(c + k) * a - VH_QUAD(s + k) * b +
+                           (VH_QUAD(mirror_c + k) * mirror_a + VH_QUAD(mirror_s + k) * mirror_b);
+        const vh_quad im = VH_QUAD(c + k) * b + VH_QUAD(s + k) * a +
+                           (VH_QUAD(mirror_c + k) * mirror_b - VH_QUAD(mirror_s + k) * mirror_a);
+        VH_QUAD(f + 2 * k) = (vh_quad){re[0], im[0], re[1], im[1]};
+        VH_QUAD(f + 2 * k + 4) = (vh_quad){re[2], im[2], re[3], im[3]};
         /* The next pair of lines is still in main memory. */
         __builtin_prefetch(first + 2 * (n + k));
     }
@@ -192,14 +173,14 @@ static void rotate_in(const vh_lines *lines, const real *first, const real *seco
 /* Zeroes a line of `parts` reals a place from its last point to the FFT's length. */
 static void pad(const vh_lines *lines, int64_t parts, real *line)
 {
-    if (lines->fft_length > lines->points)
+    if (lines->dft.length > lines->points)
         memset(line + parts * lines->points, 0,
-               (size_t)(parts * (lines->fft_length - lines->points)) * sizeof(real));
+               (size_t)(parts * (lines->dft.length - lines->points)) * sizeof(real));
 }
 
 static const real *padded(const vh_lines *lines, const real *modes, real *spare)
 {
-    if (lines->fft_length == lines->points)
+    if (lines->dft.length == lines->points)
         return modes;
     pad(lines, 1, spare);
     return memcpy(spare, modes, (size_t)lines->points * sizeof(real));
@@ -217,7 +198,7 @@ void vh_lines_analyse(const vh_lines *lines, const real *matrix, int64_t stride,
             real *line = scratch + i / 2 * pitch, *out = modes + (first + i) * n;
             pad(lines, 2, line);
             negate(lines, line);
-            transform(lines, line, f);
+            vh_dft_run(&lines->dft, line, f, spare + 2 * pitch);
             rotate_out(lines, f, out, i + 1 < width ? out + n : spare);
         }
     }
@@ -235,7 +216,7 @@ void vh_lines_synthesise(const vh_lines *lines, const real *modes, int64_t count
             real *line = scratch + i / 2 * pitch;
             rotate_in(lines, padded(lines, in, spare),
                       padded(lines, i + 1 < width ? in + n : in, spare + pitch), f);
-            transform(lines, f, line);
+            vh_dft_run(&lines->dft, f, line, spare + 2 * pitch);
             negate(lines, line);
         }
         scatter(lines, scratch, width, matrix + first, stride);
@@ -249,7 +230,8 @@ static int64_t turned_size(const vh_lines axes[2])
 
 int64_t vh_plane_scratch(const vh_lines axes[2])
 {
-    return turned_size(axes) + vh_lines_scratch(&axes[axes[1].fft_length > axes[0].fft_length]);
+    const int64_t for_x = vh_lines_scratch(&axes[0]), for_y = vh_lines_scratch(&axes[1]);
+    return turned_size(axes) + (for_x > for_y ? for_x : for_y);
 }
 
 void vh_plane_analyse(const vh_lines axes[2], const real *plane, real *modes, real *scratch)

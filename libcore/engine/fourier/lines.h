@@ -1,13 +1,11 @@
 /* Real transforms of many lines at once, onto the eigenvectors of the second difference.
  *
  * Each kind is one complex FFT with a rotation before or after it, and two real lines travel as one
- * complex line. That is several times faster than FFTW's own real-to-real kinds. The lines are
- * copied to contiguous memory, where FFTW's estimated plans are as good as measured ones: planning
- * takes no time, and every run does the same arithmetic. */
+ * complex line. That is several times faster than FFTW's own real-to-real kinds. */
 #ifndef VOXHOM_ENGINE_FOURIER_LINES_H
 #define VOXHOM_ENGINE_FOURIER_LINES_H
 
-#include "libcore/engine/real.h"
+#include "libcore/engine/fourier/dft.h"
 #include "libcore/medium.h"
 
 enum {
@@ -15,13 +13,13 @@ enum {
 };
 
 typedef struct {
-    int64_t points, fft_length;
+    int64_t points;
     int64_t negated_from; /* places in the FFT's input from which the sign is flipped */
     int64_t *source;      /* the point at each place of the FFT's input */
     real *turns[2][2]; /* mode k is t F[k] + conj(t) F[-k]: t of k and of -k, real and imaginary */
     double *angle;     /* mode k turns by this from point to point */
     double *weight;    /* 1 / its squared length; 0 for a mode that plates rule out */
-    void *plan;
+    vh_dft dft;
 } vh_lines;
 
 /* The basis is Hartley's, cos + sin, for a periodic edge; cosines for a sealed one; and sines for

@@ -79,13 +79,15 @@ void vh_dft_destroy(vh_dft *dft)
     }
 }
 
-/* Goes on to an even count. */
+/* Four numbers at a time, so it may go on for three more. */
 static void multiply(const vh_dft *dft, const real *table, int64_t count, const real *in, real *out)
 {
-    const real *imaginary = table + pitch(dft);
-    for (int64_t i = 0; i < 2 * count; i += 4) {
-        const vh_quad a = VH_QUAD(in + i), swapped = {a[1], a[0], a[3], a[2]};
-        VH_QUAD(out + i) = a * VH_QUAD(table + i) + swapped * VH_QUAD(imaginary + i);
+    typedef real four __attribute__((vector_size(8 * sizeof(real)), may_alias));
+    const four *re = (const four *)table, *im = (const four *)(table + pitch(dft));
+    for (int64_t i = 0; 4 * i < count; i++) {
+        const four a = ((const four *)in)[i],
+                   swapped = {a[1], a[0], a[3], a[2], a[5], a[4], a[7], a[6]};
+        ((four *)out)[i] = a * re[i] + swapped * im[i];
     }
 }
 

@@ -9,11 +9,6 @@
 #include "libcore/arena.h"
 #include "libcore/engine/real.h"
 
-/* Four reals, or two complex numbers. Compilers turn lists of their elements into shuffles. */
-typedef real vh_quad
-    __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(real)), may_alias));
-#define VH_QUAD(pointer) (*(vh_quad *)(pointer))
-
 typedef struct {
     int64_t length, padded; /* the convolution's, or the same */
     real *chirp, *filter;   /* complex factors, each as (re, re) and then, a table on, (-im, im) */
@@ -27,7 +22,7 @@ void vh_dft_destroy(vh_dft *dft) VH_PER_VARIANT(vh_dft_destroy);
 /* In reals, a multiple of a cache line. */
 int64_t vh_dft_scratch(const vh_dft *dft) VH_PER_VARIANT(vh_dft_scratch);
 
-/* Spoils `in`. All three start on a cache line, and the lines have room for one more number. */
+/* Spoils `in`. All three start on a cache line, and the lines have room for three more numbers. */
 void vh_dft_run(const vh_dft *dft, real *in, real *out, real *scratch) VH_PER_VARIANT(vh_dft_run);
 
 #endif

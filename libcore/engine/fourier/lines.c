@@ -8,6 +8,10 @@ enum {
     PAIRS = VH_LINE_BATCH / 2
 };
 
+/* Four reals, or two complex numbers. Compilers turn lists of their elements into shuffles. */
+typedef real quad __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(real)), may_alias));
+#define QUAD(pointer) (*(quad *)(pointer))
+
 /* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
  */
 static int64_t line_pitch(const vh_lines *lines)
@@ -88,9 +92,9 @@ static void gather(const vh_lines *lines, const real *matrix, int64_t stride, in
         const real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         real *to = batch + 2 * j;
         for (int i = 0; i < VH_LINE_BATCH; i += 4, to += 2 * pitch) {
-            const vh_quad a = VH_QUAD(first + i), b = VH_QUAD(second + i);
-            VH_QUAD(to) = (vh_quad){a[0], a[1], b[0], b[1]};
-            VH_QUAD(to + pitch) = (vh_quad){a[2], a[3], b[2], b[3]};
+            const quad a = QUAD(first + i), b = QUAD(second + i);
+            QUAD(to) = (quad){a[0], a[1], b[0], b[1]};
+            QUAD(to + pitch) = (quad){a[2], a[3], b[2], b[3]};
         }
     }
     for (; j < points; j++)
@@ -107,9 +111,9 @@ static void scatter(const vh_lines *lines, const real *batch, int64_t width, rea
         real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         const real *from = batch + 2 * j;
         for (int i = 0; i < VH_LINE_BATCH; i += 4, from += 2 * pitch) {
-            const vh_quad a = VH_QUAD(from), b = VH_QUAD(from + pitch);
-            VH_QUAD(first + i) = (vh_quad){a[0], a[1], b[0], b[1]};
-            VH_QUAD(second + i) = (vh_quad){a[2], a[3], b[2], b[3]};
+            const quad a = QUAD(from), b = QUAD(from + pitch);
+            QUAD(first + i) = (quad){a[0], a[1], b[0], b[1]};
+            QUAD(second + i) = (quad){a[2], a[3], b[2], b[3]};
         }
     }
     for (; j < points; j++)
@@ -125,13 +129,13 @@ static void rotate_out(const vh_lines *lines, real *f, real *first, real *second
     memcpy(f + 2 * n, f, 2 * sizeof *f);
     int64_t k = 0;
     for (; k + 4 <= points; k += 4) {
-        const vh_quad a = VH_QUAD(f + 2 * k), b = VH_QUAD(f + 2 * k + 4);
-        const vh_quad p = VH_QUAD(f + 2 * (n - k) - 2), q = VH_QUAD(f + 2 * (n - k) - 6);
-        const vh_quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
-        const vh_quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
-        const vh_quad cosine = VH_QUAD(c + k), sine = VH_QUAD(s + k);
-        VH_QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
-        VH_QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
+        const quad a = QUAD(f + 2 * k), b = QUAD(f + 2 * k + 4);
+        const quad p = QUAD(f + 2 * (n - k) - 2), q = QUAD(f + 2 * (n - k) - 6);
+        const quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
+        const quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
+        const quad cosine = QUAD(c + k), sine = QUAD(s + k);
+        QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
+        QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
     }
     for (; k < points; k++) {
         const real *here = f + 2 * k, *mirror = f + 2 * (n - k);
@@ -148,15 +152,15 @@ static void rotate_in(const vh_lines *lines, const real *first, const real *seco
     const real *mirror_c = lines->turns[1][0], *mirror_s = lines->turns[1][1];
     const int64_t bulk_end = n - (n - 1) % 4;
     for (int64_t k = 1; k < bulk_end; k += 4) {
-        const vh_quad a = VH_QUAD(first + k), b = VH_QUAD(second + k);
-        const vh_quad p = VH_QUAD(first + n - k - 3), q = VH_QUAD(second + n - k - 3);
-        const vh_quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
-        const vh_quad re = VH_QUAD(c + k) * a - VH_QUAD(s + k) * b +
-                           (VH_QUAD(mirror_c + k) * mirror_a + VH_QUAD(mirror_s + k) * mirror_b);
-        const vh_quad im = VH_QUAD(c + k) * b + VH_QUAD(s + k) * a +
-                           (VH_QUAD(mirror_c + k) * mirror_b - VH_QUAD(mirror_s + k) * mirror_a);
-        VH_QUAD(f + 2 * k) = (vh_quad){re[0], im[0], re[1], im[1]};
-        VH_QUAD(f + 2 * k + 4) = (vh_quad){re[2], im[2], re[3], im[3]};
+        const quad a = QUAD(first + k), b = QUAD(second + k);
+        const quad p = QUAD(first + n - k - 3), q = QUAD(second + n - k - 3);
+        const quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
+        const quad re = QUAD(c + k) * a - QUAD(s + k) * b +
+                        (QUAD(mirror_c + k) * mirror_a + QUAD(mirror_s + k) * mirror_b);
+        const quad im = QUAD(c + k) * b + QUAD(s + k) * a +
+                        (QUAD(mirror_c + k) * mirror_b - QUAD(mirror_s + k) * mirror_a);
+        QUAD(f + 2 * k) = (quad){re[0], im[0], re[1], im[1]};
+        QUAD(f + 2 * k + 4) = (quad){re[2], im[2], re[3], im[3]};
         /* The next pair of lines is still in main memory. */
         __builtin_prefetch(first + 2 * (n + k));
     }

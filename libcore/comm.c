@@ -39,7 +39,7 @@ vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
 int vh_busy_ranks(int64_t planes, int ranks)
 {
     const int64_t share = vh_slab_of(planes, 0, ranks).count;
-    return (int)((planes + share - 1) / share);
+    return share > 0 ? (int)((planes + share - 1) / share) : 0;
 }
 
 double vh_comm_total(const vh_comm *comm, double value)

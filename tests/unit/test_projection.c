@@ -22,10 +22,9 @@ typedef struct {
     gsl_rng *random;
 } bench;
 
-static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3])
+static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const vh_edge edges[3])
 {
     const double voxel_size[3] = {1, 2, 1.5};
-    const vh_edge edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
     const vh_plan plan = {scheme, VOXHOM_METHOD_CG, VOXHOM_PRECOND_FFT, true, {1, 1, 1}, 1};
     const voxhom_phase_result phase = {0, size[0] * size[1] * size[2], 1, {1, 1, 1}};
     *b = (bench){.random = gsl_rng_alloc(gsl_rng_mt19937)};
@@ -80,8 +79,9 @@ static double trace(bench *b)
 
 static void check_projection(voxhom_scheme scheme, const int64_t size[3], int64_t rank)
 {
+    const vh_edge edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
     bench b;
-    set_up(&b, scheme, size);
+    set_up(&b, scheme, size, edges);
     const vh_layers *layers = &b.fields.layers;
     const double *f = random_field(&b), *g = random_field(&b), scale = vh_dot(layers, f, f);
     const double *pf = projected(&b, f), *pg = projected(&b, g);
@@ -95,7 +95,8 @@ static void check_projection(voxhom_scheme scheme, const int64_t size[3], int64_
     tear_down(&b);
 }
 
-static const int64_t sizes[][3] = {{5, 7, 3}, {6, 4, 8}, {18, 3, 2}, {7, 6, 1}, {1, 2, 5}};
+static const int64_t sizes[][3] = {{5, 7, 3}, {6, 4, 8},  {18, 3, 2}, {7, 6, 1},
+                                   {1, 2, 5}, {17, 2, 3}, {2, 1, 23}};
 
 static void finite_volumes_project_onto_all_gradients(void **state)
 {
@@ -115,9 +116,42 @@ static void the_spectral_projection_leaves_out_the_nyquist_frequencies(void **st
     }
 }
 
+/* A M A = A, for the matrix A of a homogeneous medium. */
+static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_edge edges[3])
+{
+    bench b;
+    set_up(&b, scheme, size, edges);
+    const vh_cg *cg = &b.system->cg;
+    const vh_space *space = &b.system->discrete.space;
+    for (int64_t z = 0; z < cg->layers->planes; z++)
+        for (int64_t y = 0; y < space->size[1]; y++) {
+            double *row = vh_space_target(space, cg->p, y, z, NULL);
+            for (int64_t x = 0; x < space->size[0]; x++)
+                row[x] = gsl_rng_uniform(b.random);
+            vh_space_fix(space, row, y, z);
+        }
+    const double energy = cg->matrix.apply(cg->matrix.state, cg->p, cg->r);
+    cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
+    vh_combine(cg->layers, -1, cg->z, 1, cg->p);
+    assert_true(cg->matrix.apply(cg->matrix.state, cg->p, cg->r) <= 1e-20 * energy);
+    tear_down(&b);
+}
+
+static void the_fft_inverts_a_homogeneous_medium_at_every_kind_of_edge(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
+        for (int kinds = 0; kinds < 27; kinds++) {
+            const vh_edge edges[3] = {kinds % 3, kinds / 3 % 3, kinds / 9};
+            check_inverse(VOXHOM_SCHEME_FV, sizes[i], edges);
+            check_inverse(VOXHOM_SCHEME_FE, sizes[i], edges);
+        }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_fft_inverts_a_homogeneous_medium_at_every_kind_of_edge),
         cmocka_unit_test(finite_volumes_project_onto_all_gradients),
         cmocka_unit_test(the_spectral_projection_leaves_out_the_nyquist_frequencies),
     };

@@ -36,7 +36,7 @@ void vh_columns_set(vh_columns *columns, int64_t mode, double a, double c, doubl
     /* Between plates the images all but cancel when rho is near 1. The floor keeps digits in their
      * sum, and adds to a far less than the plates do. */
     const double floor = space->medium->edge[2] == VH_PLATES
-                             ? 30 * sqrt(VH_EPSILON) / (double)space->size[2]
+                             ? 30 * sqrt((double)VH_EPSILON) / (double)space->size[2]
                              : 8 * VH_EPSILON;
     const double t = fmax(sqrt(a / (a + 4 * c)), floor);
     const double rho = (real)((1 - t) / (1 + t));

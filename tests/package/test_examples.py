@@ -48,6 +48,9 @@ def test_page(installed, tmp_path, page):
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_btl": "self,vader",
+        "OMPI_MCA_oob_tcp_if_include": "lo",
         "MPLBACKEND": "agg",
     }
     pvbatch = f'pvbatch() {{ "{CHECKOUT}/tests/paraview" pvbatch "$@"; }}\n'

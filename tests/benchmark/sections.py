@@ -21,7 +21,7 @@ def step(tools: Tools) -> Iterator[Row]:
     pair, name = limits["transform_pair_seconds"], tools.size(256)
     yield Row("Memory bandwidth", limits["bytes_a_second"] / 1e9, "GB/s")
     yield Row(f"FFTW's measured transform pair, {name}", 1e9 * pair / whole.voxels, "ns/voxel")
-    traffic = f"the time of {seconds * limits['bytes_a_second'] / whole.voxels:.0f} B/voxel"
+    traffic = f"as long as moving {seconds * limits['bytes_a_second'] / whole.voxels:.0f} B/voxel"
     yield Row(f"One fv step, {name}", 1e9 * seconds / whole.voxels, "ns/voxel", traffic)
     yield Row("The step against the pair", seconds / pair, "×", at_most=1.2)
 

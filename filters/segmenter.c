@@ -47,12 +47,13 @@ static voxhom_status copy_options(voxhom_segmenter *segmenter, const voxhom_filt
                                   voxhom_error *error)
 {
     voxhom_filter_options *options = &segmenter->options;
-    if (given && given->struct_size != sizeof *options)
+    const size_t first_release = offsetof(voxhom_filter_options, progress_context) + sizeof(void *);
+    if (given && (given->struct_size < first_release || given->struct_size > sizeof *options))
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "the options' struct_size is not one that this library knows; start from "
                        "VOXHOM_FILTER_OPTIONS_INIT, or update the library");
     if (given)
-        *options = *given;
+        memcpy(options, given, given->struct_size);
     const voxhom_status status = vh_check_filter_options(options, error);
     if (status)
         return status;

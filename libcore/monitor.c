@@ -20,8 +20,12 @@ void vh_monitor_restart(vh_monitor *monitor, double energy)
         monitor->first_energy = energy;
     monitor->fresh_energy = monitor->energy = energy;
     monitor->restarted_at = monitor->iterations;
-    monitor->error = INFINITY;
     monitor->verdict = VH_GO_ON;
+    if (!monitor->keeps_decay) {
+        monitor->first_gain = monitor->iterations;
+        monitor->error = INFINITY;
+    }
+    monitor->keeps_decay = false;
 }
 
 static bool is_single(const vh_monitor *monitor)
@@ -36,7 +40,8 @@ static double target(const vh_monitor *monitor)
     const double tolerance = monitor->settings.tolerance;
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
         return fmax(tolerance, 1e-14);
-    const double wanted = tolerance * fmin(1, 100 * monitor->energy / monitor->first_energy);
+    const double wanted = (tolerance - monitor->settings.measure_error) *
+                          fmin(1, 100 * monitor->energy / monitor->first_energy);
     return fmax(0.99 * wanted / (1 + tolerance), is_single(monitor) ? 1e-9 : 1e-16);
 }
 
@@ -75,7 +80,7 @@ static double decay_estimate(const vh_monitor *monitor)
 {
     /* A slow mode can hide behind a fast decay, mostly in the problems that need double. */
     const double safety = is_single(monitor) ? 4 : 100;
-    const int64_t steps = monitor->iterations - monitor->restarted_at;
+    const int64_t steps = monitor->iterations - monitor->first_gain;
     const double *end = monitor->gains + monitor->iterations;
     if (steps < 3)
         return INFINITY;
@@ -157,6 +162,7 @@ static bool judge(vh_monitor *monitor)
         monitor->verdict = VH_RESTART;
     else if (is_stalled(monitor))
         monitor->verdict = VH_STALLED;
+    monitor->keeps_decay = monitor->verdict == VH_RESTART && !is_worn;
     return monitor->verdict == VH_GO_ON;
 }
 
@@ -233,7 +239,7 @@ void vh_monitor_verify(vh_monitor *monitor, double energy, double roundoff)
     const double rounding = settings->epsilon * settings->epsilon / 12 * steps * roundoff;
     const double allowed = 100 * settings->epsilon * monitor->fresh_energy;
     const double unexplained = fmax(0, fabs(energy - monitor->energy) - allowed);
-    const double error = monitor->error + rounding + unexplained + 4 * DBL_EPSILON * energy;
+    const double error = monitor->error + rounding + unexplained + settings->measure_error * energy;
     monitor->estimate = error < energy ? error / energy : 1;
     if (monitor->iterations > 0)
         monitor->history[monitor->iterations - 1] = monitor->estimate;

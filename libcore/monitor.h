@@ -36,6 +36,7 @@ typedef struct {
     double tolerance;
     int64_t max_iterations;
     double epsilon;          /* of the arithmetic */
+    double measure_error;    /* relative, of an energy that is measured afresh */
     double least_eigenvalue; /* of M A */
     bool least_is_guessed;   /* then what the iteration finds may lower it */
     double least_rate;       /* for VH_BY_DECAY: the gains of late steps fall no faster than this */
@@ -55,6 +56,8 @@ typedef struct {
     double first_energy, fresh_energy, energy; /* at the start, at the last restart, and now */
     double first_rz, fresh_rz, rz, alpha;
     int64_t restarted_at, reported;
+    int64_t first_gain;               /* from which the gains tell of the present decay */
+    bool keeps_decay;                 /* through the coming restart */
     double radau, phi, inverse_trace; /* recurrences of the Gauss-Radau bound */
     double error;
     double best;

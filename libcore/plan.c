@@ -1,6 +1,7 @@
 #include "libcore/plan.h"
 #include "libcore/lengths.h"
 
+#include <float.h>
 #include <math.h>
 
 #define FRUGALITY 1.1 /* how much longer the FFT may take, for its smaller memory */
@@ -21,7 +22,8 @@ static bool needs_double(const vh_job *job)
     const double *h = job->grid->voxel_size;
     const double aspect = fmax(h[0], fmax(h[1], h[2])) / fmin(h[0], fmin(h[1], h[2]));
     return options->method != VOXHOM_METHOD_CG || options->stop == VOXHOM_STOP_RESIDUAL ||
-           options->tolerance < 2e-7 || contrast(job->materials, unit) * aspect * aspect > 2e4;
+           options->tolerance < (options->scheme == VOXHOM_SCHEME_SPECTRAL ? 1e-6 : 2e-7) ||
+           contrast(job->materials, unit) * aspect * aspect > 2e4;
 }
 
 static double digits(const vh_job *job)
@@ -190,6 +192,9 @@ double vh_plan_peak_bytes(const vh_job *job, const vh_plan *plan)
 
 void vh_plan_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_settings *settings)
 {
+    /* Differences are taken in double, but a spectral gradient in the working precision. */
+    settings->measure_error =
+        4 * (plan->scheme == VOXHOM_SCHEME_SPECTRAL ? settings->epsilon : DBL_EPSILON);
     if (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID) {
         /* Far below the truth: it only ends a solve whose residual has vanished at once. */
         settings->estimator = VH_BY_DECAY;

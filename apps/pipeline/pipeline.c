@@ -4,6 +4,7 @@
 #include "libcore/status.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static voxhom_status check_input(vh_cli *cli, const vh_pipeline_request *request, bool is_grid)
 {
@@ -46,10 +47,16 @@ static voxhom_status write_results(const vh_solve_job *job, vh_folder *folder, v
 {
     vh_cli *cli = job->cli;
     vh_solve_print_summary(job);
-    voxhom_status status = vh_folder_write(folder, job, report);
+    const bool is_spared = job->interrupted && access(folder->files[VH_RESULT_FILE], F_OK) == 0;
+    if (is_spared)
+        vh_cli_note(cli,
+                    "%s keeps the results of its earlier run; the loads that were finished are in "
+                    "the summary",
+                    folder->path);
+    voxhom_status status = is_spared ? VOXHOM_OK : vh_folder_write(folder, job, report);
     if (!status && cli->json)
         status = vh_cli_write_json(cli, cli->json, vh_solve_json(job));
-    return status ? status : say_what_to_open(cli, folder);
+    return status || is_spared ? status : say_what_to_open(cli, folder);
 }
 
 static voxhom_status solve(vh_solve_job job, vh_folder *folder, vh_report report)

@@ -192,9 +192,9 @@ static void rare_cases_from_wider_sweeps(void **state)
     static const struct {
         const char *kind;
         unsigned long seed;
-    } cases[] = {{"small", 2280}, {"small", 1791}, {"small", 3872},
-                 {"small", 7045}, {"small", 7177}, {"tiled", 5414},
-                 {"tiled", 6148}, {"large", 5398}, {"phases", 1579}};
+    } cases[] = {{"small", 2280},  {"small", 1791}, {"small", 3872}, {"small", 7045},
+                 {"small", 7177},  {"tiled", 5414}, {"tiled", 6148}, {"large", 5398},
+                 {"phases", 1579}, {"small", 2393}};
     int failed = 0;
     for (int i = 0; i < COUNT(cases); i++)
         failed += sweep(cases[i].kind, cases[i].seed, 1);

@@ -162,15 +162,12 @@ def test_a_closed_pipe_is_an_error_that_costs_no_file(options):
     assert "j_load_z" in read_vti("f.vti").cells
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_keeps_finished_loads_and_earlier_files(number):
+def signal_in_second_load(number, tool_name, *outputs):
+    """Returns the summary."""
     # Nothing varies along x, so that load takes no step; the next would take millions.
     write_vti("grid.vti", np.repeat(random_labels((40, 40, 1)), 4, axis=2))
-    Path("f.vti").write_text("earlier")
     slow = ("-k", "0=1", "-k", "1=1e7", "--method", "basic", "--max-iterations", "1e9")
-    words = command(
-        "solve", "grid.vti", *slow, "--threads", 1, "--json", "r.json", "--vtk", "f.vti"
-    )
+    words = command(tool_name, "grid.vti", *slow, "--threads", 1, *outputs)
     screen, line = pty.openpty()
     with subprocess.Popen(
         words, stdout=subprocess.PIPE, stderr=line, text=True, env={**os.environ, "TERM": "xterm"}
@@ -183,6 +180,23 @@ def test_a_signal_keeps_finished_loads_and_earlier_files(number):
         summary = tool.communicate(timeout=60)[0]
     os.close(screen)
     assert tool.returncode == -number
+    return summary
+
+
+def test_an_interrupted_pipeline_fills_a_new_folder_and_spares_an_earlier_run():
+    signal_in_second_load(signal.SIGINT, "voxhom", "-o", "out")
+    assert json.loads(Path("out/result.json").read_text())["interrupted"]
+    run("voxhom", "grid.vti", "-k", "rest=1", "-o", "out")
+    earlier = {path.name: path.read_bytes() for path in Path("out").iterdir()}
+    assert "fields.vti" in earlier
+    assert "INTERRUPTED" in signal_in_second_load(signal.SIGINT, "voxhom", "-o", "out")
+    assert {path.name: path.read_bytes() for path in Path("out").iterdir()} == earlier
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_keeps_finished_loads_and_earlier_files(number):
+    Path("f.vti").write_text("earlier")
+    summary = signal_in_second_load(number, "solve", "--json", "r.json", "--vtk", "f.vti")
     assert Path("f.vti").read_text() == "earlier"
     if number == signal.SIGKILL:
         assert [name for name in names() if not name.endswith(".part")] == ["f.vti", "grid.vti"]

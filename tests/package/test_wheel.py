@@ -17,12 +17,18 @@ print(json.dumps(voxhom.solve(labels, {0: 1.0, 1: 12.0}, voxel_size=(1, 2, 3)).t
 """
 
 REPEAT = """
-import numpy as np, voxhom
+import ctypes, numpy as np, voxhom
+class Heap(ctypes.Structure):
+    _fields_ = [("counts", ctypes.c_size_t * 10)]
+mallinfo = ctypes.CDLL(None).mallinfo2
+mallinfo.restype = Heap
 image = np.random.default_rng(1).random((24, 24, 24))
 for count in range(1, 221):
     labels = voxhom.segment(image, 0.4).labels
     voxhom.solve(labels, {0: count % 2, 1: 5}, bc="plates", load="z", tol=1e-3, fields=True)
     if count in (20, 220):
+        counts = mallinfo().counts
+        print((counts[4] + counts[7]) // 1000)  # in use: mapped, and in the arenas
         print(next(line for line in open("/proc/self/status") if "VmRSS" in line).split()[1])
 """
 
@@ -82,9 +88,13 @@ def test_it_gives_the_tensor_of_the_command_line(request, installed, stack, sour
 
 
 def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
-    before_kb, after_kb = map(int, from_wheel(REPEAT, tmp_path).split())
+    heap_kb, resident_kb, heap_after, resident_after = map(
+        int, from_wheel(REPEAT, tmp_path).split()
+    )
     # Keeping the smallest array of each round, its grid, would add 2700 kB.
-    assert after_kb - before_kb < 1500
+    assert heap_after - heap_kb < 200
+    # This sees pages that bypass malloc too, but settles 1 to 2 MB higher as the arenas fill.
+    assert resident_after - resident_kb < 5000
 
 
 def test_the_wheel_is_typed_and_needs_no_vtk(installed, from_wheel, repository, tmp_path):

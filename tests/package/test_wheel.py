@@ -27,6 +27,7 @@ for count in range(1, 221):
     labels = voxhom.segment(image, 0.4).labels
     voxhom.solve(labels, {0: count % 2, 1: 5}, bc="plates", load="z", tol=1e-3, fields=True)
     if count in (20, 220):
+        ctypes.CDLL(None).malloc_trim(0)  # free pages that malloc keeps are no growth
         counts = mallinfo().counts
         print((counts[4] + counts[7]) // 1000)  # in use: mapped, and in the arenas
         print(next(line for line in open("/proc/self/status") if "VmRSS" in line).split()[1])
@@ -93,8 +94,8 @@ def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
     )
     # Keeping the smallest array of each round, its grid, would add 2700 kB.
     assert heap_after - heap_kb < 200
-    # This sees pages that bypass malloc too, but settles 1 to 2 MB higher as the arenas fill.
-    assert resident_after - resident_kb < 5000
+    # This sees pages that bypass malloc too.
+    assert resident_after - resident_kb < 1500
 
 
 def test_the_wheel_is_typed_and_needs_no_vtk(installed, from_wheel, repository, tmp_path):

@@ -22,6 +22,7 @@ class Heap(ctypes.Structure):
     _fields_ = [("counts", ctypes.c_size_t * 10)]
 mallinfo = ctypes.CDLL(None).mallinfo2
 mallinfo.restype = Heap
+ctypes.CDLL(None).mallopt(-8, 1)  # M_ARENA_MAX: a trim does not reach the tops of other arenas
 image = np.random.default_rng(1).random((24, 24, 24))
 for count in range(1, 221):
     labels = voxhom.segment(image, 0.4).labels

@@ -64,7 +64,7 @@ static inline int32_t fellow(const sheet *s, int32_t self, vh_link link)
     const int32_t other =
         (uint32_t)(s->offset + link.to) < (uint32_t)s->total ? s->offset + link.to : self;
     const int32_t *mine = s->members[self].block, *its = s->members[other].block;
-    return (mine[0] == its[0]) & (mine[1] == its[1]) ? other : self;
+    return ((mine[0] == its[0]) & (mine[1] == its[1])) ? other : self;
 }
 
 static void join(const sheet *s, int32_t node)

@@ -1,6 +1,7 @@
 """The measurements on generated grids. Each section yields the rows of one table."""
 
 import json
+import statistics
 from collections.abc import Iterator
 
 from process import measure
@@ -65,9 +66,14 @@ def threads(tools: Tools) -> Iterator[Row]:
         ("Multigrid, pores between plates", 0.5, f"{PORES} --precond multigrid"),
     ):
         grid = tools.generate("spheres", 256, fraction=fraction)
-        one, two = (tools.solve(grid, options, "--threads", count) for count in (1, 2))
-        note = f"{one.seconds:.2f} s and {two.seconds:.2f} s"
-        yield Row(f"{work}, {tools.size(256)}", one.seconds / two.seconds, "×", note, at_least=1.7)
+        # In turn, so that a slow spell of the machine falls on both.
+        pairs = [
+            [tools.repeat(grid, options, ("--threads", count), 0).seconds for count in (1, 2)]
+            for _ in range(9 if tools.shrink == 1 else 1)
+        ]
+        one, two = map(statistics.median, zip(*pairs, strict=True))
+        note = f"{one:.2f} s and {two:.2f} s"
+        yield Row(f"{work}, {tools.size(256)}", one / two, "×", note, at_least=1.7)
 
 
 def relative_time(work: str, solve: Solve, base: Solve, at_most: float) -> Row:

@@ -1,5 +1,6 @@
 /* Local fields, computed a slice at a time from the stored potential. */
 #include "libcore/layers.h"
+#include "libcore/problem.h"
 #include "libcore/solver.h"
 #include "libcore/status.h"
 #include "libcore/symmetric.h"
@@ -189,7 +190,6 @@ voxhom_status voxhom_solver_field(const voxhom_solver *solver, int load, voxhom_
     if (status || count == 0)
         return status;
     const vh_place place = vh_place_of(solver, load);
-    const double *e0 = solver->loads[load].e0;
     const request r = {&solver->stages[place.stage],
                        place.load,
                        write_row,
@@ -197,7 +197,7 @@ voxhom_status voxhom_solver_field(const voxhom_solver *solver, int load, voxhom_
                        values,
                        field,
                        type,
-                       hypot(hypot(e0[0], e0[1]), e0[2])};
+                       vh_length_of(solver->loads[load].e0)};
     if (!visit_rows(&r, count))
         return VH_FAIL(error, VOXHOM_NO_MEMORY,
                        "out of memory for a slice of a field; crop or bin the scan");

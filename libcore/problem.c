@@ -20,6 +20,17 @@ int vh_axis_of(const double vector[3])
     return -1;
 }
 
+double vh_length_of(const double vector[3])
+{
+    return hypot(hypot(vector[0], vector[1]), vector[2]);
+}
+
+const char *vh_load_name(int axis)
+{
+    static const char *const names[] = {"e0", "x", "y", "z"};
+    return names[axis + 1];
+}
+
 voxhom_status vh_options_adopt(const voxhom_options *given, voxhom_options *options,
                                voxhom_error *error)
 {
@@ -54,7 +65,7 @@ static voxhom_status check_values(const voxhom_options *o, voxhom_error *error)
         return REFUSE("--max-iterations is negative; give a positive number");
     if (o->threads < 0 || o->threads > 4096)
         return REFUSE("--threads is %d; give a number from 1 to 4096", o->threads);
-    if (!isfinite(hypot(hypot(o->e0[0], o->e0[1]), o->e0[2])))
+    if (!isfinite(vh_length_of(o->e0)))
         return REFUSE("--e0 is not finite; give three numbers, such as 1,0,0");
     if (o->has_outside && (o->outside_label < 0 || o->outside_label > UINT16_MAX))
         return REFUSE("--outside is %d; give a label from 0 to 65535", o->outside_label);

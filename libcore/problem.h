@@ -17,4 +17,9 @@ bool vh_has_e0(const voxhom_options *options);
 /* The axis that a vector lies along, or -1. */
 int vh_axis_of(const double vector[3]);
 
+double vh_length_of(const double vector[3]);
+
+/* "x", "y" or "z" for a unit load's axis, and "e0" for -1. */
+const char *vh_load_name(int axis);
+
 #endif

@@ -48,7 +48,7 @@ static voxhom_status run_stages(run *r, const vh_job *job, const vh_plan *plan, 
         const double *e0 = solver->loads[load].e0;
         vh_stage *stage = &stages[place.stage];
         for (int axis = 0; axis < 3; axis++)
-            stage->e0[place.load][axis] = e0[axis] / hypot(hypot(e0[0], e0[1]), e0[2]);
+            stage->e0[place.load][axis] = e0[axis] / vh_length_of(e0);
         stage->load_count++;
         stage->plan = *plan;
         stage->callback = tell_progress;
@@ -61,12 +61,6 @@ static voxhom_status run_stages(run *r, const vh_job *job, const vh_plan *plan, 
     }
     r->first_solve += job->load_count;
     return status;
-}
-
-static const char *load_name(const voxhom_load_result *load)
-{
-    static const char *const names[] = {"e0", "x", "y", "z"};
-    return names[load->axis + 1];
 }
 
 static const char *explain_failure(run *r, const char *name, const vh_outcome *outcome,
@@ -105,7 +99,7 @@ static void explain_failures(run *r, const vh_stage stages[3])
         if (!outcome->finished || outcome->verdict == VH_CONVERGED)
             continue;
         const char *text =
-            explain_failure(r, load_name(&r->solver->loads[load]), outcome,
+            explain_failure(r, vh_load_name(r->solver->loads[load].axis), outcome,
                             stages[vh_place_of(r->solver, load).stage].plan.double_precision);
         r->failure = r->failure ? r->failure : text;
     }
@@ -129,7 +123,7 @@ static void explain_geometry(voxhom_solver *solver)
             warn(solver, "no conducting path %s along %s, so the conductivity there is exactly 0",
                  solver->options.boundary == VOXHOM_BC_PLATES ? "joins the plates"
                                                               : "winds round the cell",
-                 load_name(&solver->loads[load]));
+                 vh_load_name(solver->loads[load].axis));
     }
 }
 

@@ -48,7 +48,7 @@ static bool relay_step(int64_t iteration, double estimate, double done, void *co
 }
 
 /* Iterates on the latest load of the system, and holds the result against a fresh measure. */
-static void converge(const vh_stage *stage, vh_monitor *monitor, vh_sums *sums)
+static void converge(const vh_stage *stage, int solution, vh_monitor *monitor, vh_sums *sums)
 {
     /* A second attempt starts from the true residual, which mends any drift of the recurrences. */
     for (int attempt = 0; attempt < 2; attempt++) {
@@ -59,10 +59,7 @@ static void converge(const vh_stage *stage, vh_monitor *monitor, vh_sums *sums)
             monitor->verdict = VH_OUT_OF_MEMORY;
             return;
         }
-        int solutions = 0;
-        for (int load = 0; load < stage->load_count && stage->outcomes[load].finished; load++)
-            solutions += stage->outcomes[load].solution >= 0;
-        vh_monitor_verify(monitor, sums->energy[solutions], sums->roundoff);
+        vh_monitor_verify(monitor, sums->energy[solution], sums->roundoff);
         if (monitor->verdict != VH_STALLED || !stage->plan.double_precision ||
             stage->plan.method != VOXHOM_METHOD_CG)
             return;
@@ -90,7 +87,7 @@ static vh_verdict solve_load(vh_stage *stage, const vh_job *job, int load)
     vh_monitor monitor;
     vh_sums sums = {0};
     vh_monitor_begin(&monitor, &settings);
-    converge(stage, &monitor, &sums);
+    converge(stage, outcome->solution, &monitor, &sums);
     free(monitor.gains);
     outcome->history = monitor.history;
     outcome->iterations = monitor.iterations;

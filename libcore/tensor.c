@@ -117,7 +117,7 @@ static void describe_load(voxhom_solver *solver, int index)
 
     /* Along e0 the energy gives the current, with the square of the field's error. */
     const double *direction = solver->stages[vh_place_of(solver, index).stage].e0[place];
-    const double length = hypot(hypot(load->e0[0], load->e0[1]), load->e0[2]);
+    const double length = vh_length_of(load->e0);
     double excess = -outcome->energy[place];
     for (int axis = 0; axis < 3; axis++)
         excess += direction[axis] * outcome->current[axis];

@@ -10,12 +10,6 @@
 #include <math.h>
 #include <omp.h>
 
-const char *vh_load_name(int axis)
-{
-    static const char *const names[] = {"e0", "x", "y", "z"};
-    return names[axis + 1];
-}
-
 static bool show_progress(const voxhom_progress *progress, void *context)
 {
     const vh_solve_job *job = context;

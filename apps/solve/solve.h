@@ -6,6 +6,7 @@
 #include "apps/cli/cli.h"
 #include "apps/solve/conductivity.h"
 #include "io/vtk/grid_file.h"
+#include "libcore/problem.h"
 
 /* ---- Options ---- */
 
@@ -31,9 +32,6 @@ extern const char *const vh_boundary_names[],
     *const vh_sides_names[], *const vh_scheme_names[], *const vh_method_names[],
                                                            *const vh_preconditioner_names[],
                                                                *const vh_stop_names[];
-
-/* "x", "y" or "z" for a load's axis, and "e0" for -1. */
-const char *vh_load_name(int axis);
 
 static inline bool vh_is_outside(const voxhom_options *options, int label)
 {

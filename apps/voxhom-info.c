@@ -1,6 +1,6 @@
 #include "apps/info/info.h"
 #include "io/vtk/grid_file.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 typedef struct {
     vh_segment_request scan;
@@ -37,6 +37,7 @@ int main(int argc, char **argv)
 {
     request wanted = {.scan = VH_SEGMENT_REQUEST_INIT};
     const vh_option_group groups[] = {{"Reading a scan", vh_reading_options, &wanted.scan},
+                                      {NULL, vh_crop_options, &wanted.scan},
                                       {"Reading a grid", grid_options, &wanted},
                                       {0}};
     const vh_tool tool = {.name = "voxhom-info",

@@ -1,5 +1,5 @@
 #include "apps/rev/study.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 #include "apps/segment/segment.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <string.h>
 #include <strings.h>

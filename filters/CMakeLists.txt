@@ -2,22 +2,10 @@
 # voxhom_filters_static: the same objects with their private functions and the test geometries, for
 # the tools and the tests.
 
-add_library(
-  voxhom_filters_objects OBJECT
-  bin.c
-  crop.c
-  despeckle.c
-  gauss.c
-  histogram.c
-  labels.c
-  median.c
-  options.c
-  otsu.c
-  pipeline.c
-  segmenter.c
-  specks.c
-  threshold.c
-  values.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+file(GLOB geometry CONFIGURE_DEPENDS geometry/*.c)
+list(REMOVE_ITEM sources ${geometry})
+add_library(voxhom_filters_objects OBJECT ${sources})
 target_include_directories(voxhom_filters_objects PRIVATE include)
 target_link_libraries(voxhom_filters_objects PRIVATE voxhom_core_needs)
 if(NOT VOXHOM_SANITIZE)
@@ -26,13 +14,11 @@ if(NOT VOXHOM_SANITIZE)
 endif()
 set(objects $<TARGET_OBJECTS:voxhom_filters_objects>)
 
-add_library(voxhom_filters_static STATIC ${objects} geometry/capsules.c geometry/scanner.c
-                                         geometry/shape.c)
+add_library(voxhom_filters_static STATIC ${objects} ${geometry})
 target_include_directories(voxhom_filters_static PUBLIC include)
 target_link_libraries(voxhom_filters_static PUBLIC voxhom_static)
 
-# The shared libcore does not export its arena, so this library has a copy of its own.
-add_library(voxhom_filters SHARED ${objects} ${PROJECT_SOURCE_DIR}/libcore/arena.c)
+add_library(voxhom_filters SHARED ${objects} $<TARGET_OBJECTS:voxhom_base>)
 target_link_libraries(voxhom_filters PUBLIC voxhom PRIVATE voxhom_core_needs)
 target_include_directories(voxhom_filters
                            INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -4,7 +4,7 @@
  * makes the result independent of their order. */
 #include "filters/despeckle.h"
 #include "filters/progress.h"
-#include "libcore/grid.h"
+#include "libcore/grid/grid.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef VOXHOM_FILTERS_HISTOGRAM_H
 #define VOXHOM_FILTERS_HISTOGRAM_H
 
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 #include <voxhom/filters.h>
 

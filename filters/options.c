@@ -1,5 +1,5 @@
 #include "filters/segmenter.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,7 +3,7 @@
  * n log n and the optimum is exact even on 65536 bins. */
 #include "filters/histogram.h"
 #include "filters/values.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

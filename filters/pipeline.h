@@ -5,7 +5,7 @@
 #define VOXHOM_FILTERS_PIPELINE_H
 
 #include "filters/values.h"
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 typedef struct vh_stage vh_stage;
 

@@ -1,7 +1,7 @@
 #ifndef VOXHOM_FILTERS_PROGRESS_H
 #define VOXHOM_FILTERS_PROGRESS_H
 
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <voxhom/filters.h>
 

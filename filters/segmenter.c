@@ -3,11 +3,11 @@
 #include "filters/despeckle.h"
 #include "filters/histogram.h"
 #include "filters/progress.h"
-#include "filters/stages.h"
-#include "libcore/status.h"
+#include "filters/stages/stages.h"
+#include "libcore/base/status.h"
+#include "libcore/base/threads.h"
 
 #include <inttypes.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -153,8 +153,7 @@ static voxhom_status out_of_memory(voxhom_error *error)
 static voxhom_status build_pipeline(voxhom_segmenter *segmenter, voxhom_error *error)
 {
     vh_pipeline *pipeline = &segmenter->pipeline;
-    pipeline->threads =
-        segmenter->options.threads ? segmenter->options.threads : omp_get_max_threads();
+    pipeline->threads = vh_threads_grant(segmenter->options.threads);
     pipeline->watch = watch_slice;
     pipeline->watch_context = segmenter;
     append_stages(segmenter);

@@ -5,7 +5,7 @@
 #include "filters/despeckle.h"
 #include "filters/progress.h"
 #include "filters/values.h"
-#include "libcore/grid.h"
+#include "libcore/grid/grid.h"
 
 #include <omp.h>
 #include <stdatomic.h>

@@ -1,5 +1,5 @@
 #include "io/output.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -9,14 +9,26 @@ add_library(voxhom_core_needs INTERFACE)
 target_include_directories(voxhom_core_needs INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
 target_link_libraries(voxhom_core_needs INTERFACE OpenMP::OpenMP_C PkgConfig::FFTW PkgConfig::GSL m)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c paths/*.c)
+# base/ holds no public function, so each shared library may have a hidden copy.
+file(GLOB base_sources CONFIGURE_DEPENDS base/*.c)
+add_library(voxhom_base OBJECT ${base_sources})
+target_link_libraries(voxhom_base PRIVATE voxhom_core_needs)
+
+# The engine and the kernels of each physics are compiled once for each precision and instruction
+# set, but for the few files that hold no `real`; engine/variant.c picks at run time.
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
+file(GLOB kernel_sources CONFIGURE_DEPENDS physics/*/kernels/*.c)
+list(APPEND engine_sources ${kernel_sources})
+list(FILTER engine_sources EXCLUDE REGEX "/(variant|lengths|monitor)\\.c$")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${base_sources} ${engine_sources})
+list(FILTER sources EXCLUDE REGEX "/parallel/mpi/[^/]*$")
 add_library(voxhom_core OBJECT ${sources})
 target_link_libraries(voxhom_core PRIVATE voxhom_core_needs)
-set_property(SOURCE version.c PROPERTY COMPILE_DEFINITIONS VOXHOM_VERSION="${PROJECT_VERSION}")
-set(objects $<TARGET_OBJECTS:voxhom_core>)
+set_property(SOURCE about.c PROPERTY COMPILE_DEFINITIONS VOXHOM_VERSION="${PROJECT_VERSION}")
+set(objects $<TARGET_OBJECTS:voxhom_base> $<TARGET_OBJECTS:voxhom_core>)
 
-# The engine is compiled once for each precision and instruction set; engines.c picks at run time.
-file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS engine/*.c)
 # Loops over a node's few links are slower when vectorised.
 set_property(SOURCE engine/multigrid/graph.c PROPERTY COMPILE_OPTIONS -fno-tree-vectorize
                                                                       -fno-tree-slp-vectorize)

@@ -3,9 +3,8 @@
 
 set(folder lib/python3/dist-packages/voxhom)
 
-add_library(voxhom_python MODULE memory.c ${PROJECT_SOURCE_DIR}/io/memory.c)
-target_link_libraries(voxhom_python PRIVATE -Wl,--whole-archive voxhom_filters_static voxhom_static
-                                            -Wl,--no-whole-archive)
+add_library(voxhom_python MODULE $<TARGET_OBJECTS:voxhom_filters_objects>)
+target_link_libraries(voxhom_python PRIVATE -Wl,--whole-archive voxhom_static -Wl,--no-whole-archive)
 set_target_properties(voxhom_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/voxhom voxhom/*.py voxhom/py.typed)

@@ -1,6 +1,6 @@
 /* The command line, through popt, into the targets of the option tables. */
 #include "apps/cli/state.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <popt.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* A tool's life, from its arguments to its exit status. */
 #include "apps/cli/state.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <errno.h>
 #include <fcntl.h>

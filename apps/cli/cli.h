@@ -15,14 +15,14 @@
 #ifndef VOXHOM_APPS_CLI_CLI_H
 #define VOXHOM_APPS_CLI_CLI_H
 
-#include "apps/cli/parse.h"
+#include "apps/cli/shell.h"
 #include "io/output.h"
+#include "libcore/base/status.h"
+#include "libcore/base/text.h"
 
 #include <voxhom/voxhom.h>
 
 #include <jansson.h>
-
-#define VH_PRINTF(text, first) __attribute__((format(printf, text, first)))
 
 /* ---- Options ---- */
 
@@ -55,6 +55,8 @@ voxhom_status vh_take_number(const char *text, void *place, voxhom_error *error)
 voxhom_status vh_take_positive(const char *text, void *place, voxhom_error *error); /* double > 0 */
 voxhom_status vh_take_count(const char *text, void *place, voxhom_error *error); /* int64_t >= 1 */
 voxhom_status vh_take_index(const char *text, void *place, voxhom_error *error); /* int64_t >= 0 */
+voxhom_status vh_take_int_from_0(const char *text, void *place, voxhom_error *error); /* int */
+voxhom_status vh_take_int_from_1(const char *text, void *place, voxhom_error *error); /* int */
 
 /* ---- A tool ---- */
 

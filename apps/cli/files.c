@@ -1,7 +1,7 @@
 /* A tool's inputs and outputs, kept apart from each other. */
 #include "apps/cli/state.h"
 #include "io/vtk/grid_file.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 static voxhom_status check_apart(vh_cli *cli, int output, const char *input)
 {

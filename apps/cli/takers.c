@@ -1,6 +1,8 @@
 /* The option values that every tool has use for. */
 #include "apps/cli/cli.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+
+#include <limits.h>
 
 voxhom_status vh_take_flag(const char *text, void *place, voxhom_error *error)
 {
@@ -38,4 +40,22 @@ voxhom_status vh_take_count(const char *text, void *place, voxhom_error *error)
 voxhom_status vh_take_index(const char *text, void *place, voxhom_error *error)
 {
     return vh_parse_integer(vh_span_of(text), 0, INT64_MAX, place, error);
+}
+
+static voxhom_status take_int(const char *text, int least, int *place, voxhom_error *error)
+{
+    int64_t value = 0;
+    const voxhom_status status = vh_parse_integer(vh_span_of(text), least, INT_MAX, &value, error);
+    *place = (int)value;
+    return status;
+}
+
+voxhom_status vh_take_int_from_0(const char *text, void *place, voxhom_error *error)
+{
+    return take_int(text, 0, place, error);
+}
+
+voxhom_status vh_take_int_from_1(const char *text, void *place, voxhom_error *error)
+{
+    return take_int(text, 1, place, error);
 }

@@ -1,9 +1,9 @@
 #include "apps/generate/generate.h"
 #include "apps/segment/input.h"
 #include "apps/segment/stream.h"
-#include "io/memory.h"
 #include "io/tiff_writer.h"
-#include "libcore/status.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

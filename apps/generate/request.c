@@ -1,6 +1,6 @@
 #include "apps/generate/generate.h"
 #include "apps/segment/syntax.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <string.h>
 #include <strings.h>

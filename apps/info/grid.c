@@ -2,7 +2,7 @@
 #include "apps/segment/census.h"
 #include "apps/segment/input.h"
 #include "io/json.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #include "apps/segment/segment.h"
 #include "filters/histogram.h"
 #include "io/json.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -58,7 +58,7 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     FILE *stream = open_memstream(&found->next, &length);
     if (!stream)
         return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
-    const vh_option *const tables[] = {vh_reading_options, NULL};
+    const vh_option *const tables[] = {vh_reading_options, vh_crop_options, NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
     if (found->is_round)
         (void)fputs(" --crop cylinder", stream);

@@ -14,7 +14,7 @@ if(NOT MPI_C_FOUND OR NOT VOXHOM_FFTW_MPI)
   return()
 endif()
 
-add_subdirectory(${PROJECT_SOURCE_DIR}/libcore/mpi ${PROJECT_BINARY_DIR}/libcore/mpi)
+add_subdirectory(${PROJECT_SOURCE_DIR}/libcore/parallel/mpi ${PROJECT_BINARY_DIR}/libcore/parallel/mpi)
 add_executable(voxhom-solve-mpi-tool voxhom-solve-mpi.c)
 set_target_properties(voxhom-solve-mpi-tool PROPERTIES OUTPUT_NAME voxhom-solve-mpi)
 target_link_libraries(voxhom-solve-mpi-tool PRIVATE voxhom_apps voxhom_mpi)

@@ -1,5 +1,5 @@
 #include "apps/solve/ranks.h"
-#include "libcore/mpi/mpi_comm.h"
+#include "libcore/parallel/mpi/mpi_comm.h"
 
 #include <omp.h>
 #include <stdlib.h>

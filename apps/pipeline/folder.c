@@ -1,6 +1,6 @@
 #include "apps/pipeline/folder.h"
 
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "apps/pipeline/pipeline.h"
 
 #include "apps/segment/segment.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <stdlib.h>
 #include <unistd.h>

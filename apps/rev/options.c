@@ -1,5 +1,5 @@
 #include "apps/rev/study.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 static voxhom_status take_precision(const char *text, void *place, voxhom_error *error)
 {

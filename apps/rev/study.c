@@ -1,7 +1,7 @@
 #include "apps/rev/study.h"
 
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <gsl/gsl_rng.h>
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 
 #include "apps/rev/statistics.h"
 #include "apps/solve/solve.h"
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 /* ---- Options ---- */
 

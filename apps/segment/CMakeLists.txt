@@ -1,11 +1,2 @@
-target_sources(
-  voxhom_apps
-  PRIVATE advice.c
-          census.c
-          input.c
-          request.c
-          sections.c
-          segment.c
-          stream.c
-          summary.c
-          syntax.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+target_sources(voxhom_apps PRIVATE ${sources})

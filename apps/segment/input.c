@@ -1,8 +1,8 @@
 #include "apps/segment/input.h"
 #include "filters/values.h"
-#include "io/memory.h"
 #include "io/vtk/grid_file.h"
-#include "libcore/status.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,34 +1,7 @@
 #include "apps/segment/request.h"
 #include "apps/segment/syntax.h"
 #include "filters/segmenter.h"
-#include "libcore/status.h"
-
-#include <limits.h>
-
-static voxhom_status take_int(const char *text, int least, int *place, voxhom_error *error)
-{
-    int64_t value = 0;
-    const voxhom_status status = vh_parse_integer(vh_span_of(text), least, INT_MAX, &value, error);
-    *place = (int)value;
-    return status;
-}
-
-static voxhom_status take_from_0(const char *text, void *place, voxhom_error *error)
-{
-    return take_int(text, 0, place, error);
-}
-
-static voxhom_status take_from_1(const char *text, void *place, voxhom_error *error)
-{
-    return take_int(text, 1, place, error);
-}
-
-static voxhom_status take_voxel_size(const char *text, void *place, voxhom_error *error)
-{
-    vh_segment_request *request = place;
-    request->scan.has_voxel_size = true;
-    return vh_parse_voxel_size(text, request->voxel_size, error);
-}
+#include "libcore/base/status.h"
 
 static voxhom_status take_crop(const char *text, void *place, voxhom_error *error)
 {
@@ -48,16 +21,7 @@ static voxhom_status take_thresholds(const char *text, void *place, voxhom_error
 
 #define AT(member) offsetof(vh_segment_request, member)
 
-const vh_option vh_reading_options[] = {
-    {"raw", 0, "NXxNYxNZ:TYPE[:OFFSET]",
-     "Read a raw file. TYPE is uint8, int16, uint16be, float32, ...; OFFSET counts the bytes of a "
-     "header",
-     vh_take_text, AT(scan.raw)},
-    {"channel", 0, "C", "The channel, from 0, of a scan in colour or with several channels",
-     take_from_0, AT(scan.channel)},
-    {"time", 0, "T", "The time point, from 0, of a scan with several", take_from_0, AT(scan.time)},
-    {"voxel-size", 0, "H[,HY,HZ]",
-     "With a unit: 1.3um, 400nm, 0.02mm, or 1um,1um,2um. Overrides the file's", take_voxel_size, 0},
+const vh_option vh_crop_options[] = {
     {"crop", 0, "BOX...",
      "X0:X1,Y0:Y1,Z0:Z1 in voxels from 0, without the ends; a bound left out is the edge. Or "
      "cylinder: the largest box inside a round field of view. Give both for a cylinder in a box",
@@ -67,9 +31,9 @@ const vh_option vh_reading_options[] = {
 const vh_option vh_filter_options[] = {
     {"bin", 0, "N",
      "Blocks of N x N x N voxels become one: the mean of grey values, the commonest of labels",
-     take_from_1, AT(filter.bin)},
+     vh_take_int_from_1, AT(filter.bin)},
     {"median", 0, "R", "Median of the cube of side 2R+1: removes noise and keeps edges",
-     take_from_0, AT(filter.median)},
+     vh_take_int_from_0, AT(filter.median)},
     {"gauss", 0, "SIGMA", "Gaussian blur, in voxels", vh_take_number, AT(filter.gauss)},
     {"threshold", 0, "T[,T2]",
      "The label is the number of thresholds that the value reaches. Or otsu, or otsu:N for N "
@@ -103,8 +67,8 @@ voxhom_status vh_segment_check(const vh_segment_request *request, voxhom_error *
 
 const char *vh_segment_option_given(const vh_cli *cli)
 {
-    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, vh_preview_options,
-                                       NULL};
+    const vh_option *const tables[] = {vh_reading_options, vh_crop_options, vh_filter_options,
+                                       vh_preview_options, NULL};
     for (int i = 0; tables[i]; i++)
         for (const vh_option *option = tables[i]; option->name; option++)
             if (vh_cli_given(cli, option->name))

@@ -29,11 +29,12 @@ typedef struct {
     }
 
 /* Each fills a vh_segment_request. */
-extern const vh_option vh_reading_options[], vh_filter_options[], vh_preview_options[];
+extern const vh_option vh_reading_options[], vh_crop_options[], vh_filter_options[],
+    vh_preview_options[];
 
-/* Three entries for a tool's list of groups. */
+/* Entries for a tool's list of groups. */
 #define VH_SEGMENT_GROUPS(request)                                                                 \
-    {"Reading the scan", vh_reading_options, (request)},                                           \
+    {"Reading the scan", vh_reading_options, (request)}, {NULL, vh_crop_options, (request)},       \
         {"Segmenting, in this order", vh_filter_options, (request)},                               \
     {                                                                                              \
         NULL, vh_preview_options, (request)                                                        \

@@ -3,7 +3,7 @@
 #define VOXHOM_APPS_SEGMENT_SECTIONS_H
 
 #include "io/picture/preview.h"
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 /* Failure shows in the arena. */
 vh_sections vh_sections_create(vh_arena *arena, const int64_t size[3]);

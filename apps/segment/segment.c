@@ -2,8 +2,8 @@
 #include "apps/segment/advice.h"
 #include "apps/segment/stream.h"
 #include "filters/segmenter.h"
-#include "io/memory.h"
-#include "libcore/status.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -66,7 +66,8 @@ static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *opt
     FILE *stream = open_memstream(&made->history, &length);
     if (!stream)
         return out_of_memory(cli);
-    const vh_option *const tables[] = {vh_reading_options, vh_filter_options, NULL};
+    const vh_option *const tables[] = {vh_reading_options, vh_crop_options, vh_filter_options,
+                                       NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
     if (options->by == VOXHOM_BY_OTSU)
         (void)fprintf(

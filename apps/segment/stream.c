@@ -1,7 +1,7 @@
 #include "apps/segment/stream.h"
 #include "filters/histogram.h"
 #include "filters/values.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 enum {
     BATCH_VOXELS = 1 << 22

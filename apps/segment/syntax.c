@@ -1,6 +1,6 @@
 #include "apps/segment/syntax.h"
-#include "apps/cli/parse.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/base/text.h"
 
 #include <ctype.h>
 #include <math.h>

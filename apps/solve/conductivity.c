@@ -1,6 +1,6 @@
 #include "apps/solve/conductivity.h"
-#include "apps/cli/parse.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/base/text.h"
 
 #include <string.h>
 

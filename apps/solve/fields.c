@@ -1,8 +1,8 @@
 #include "apps/solve/fields.h"
 #include "apps/solve/ranks.h"
 #include "io/vtk/fields_file.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -54,7 +54,8 @@ voxhom_status vh_fields_open(vh_cli *cli, const char *path, bool in_pieces, int 
     return status ? status : vh_cli_output(cli, "--vtk's piece", piece, &outputs->image);
 }
 
-static voxhom_status write_index(vh_output *index, const vh_fields *fields, voxhom_error *error)
+static voxhom_status write_index(vh_output *index, const vh_fields_file *fields,
+                                 voxhom_error *error)
 {
     const size_t ranks = (size_t)fields->grid->comm->size;
     char(*names)[PATH_MAX] = malloc(ranks * sizeof *names);
@@ -84,7 +85,8 @@ static voxhom_status write_drafts(const vh_solve_job *job, const vh_fields_outpu
     json_decref(settings);
     if (!text)
         return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the fields' settings");
-    const vh_fields fields = {job->header, job->grid, job->solver, text, show_progress, job->cli};
+    const vh_fields_file fields = {job->header, job->grid,     job->solver,
+                                   text,        show_progress, job->cli};
     voxhom_status status = vh_write_fields(outputs->image, &fields, error);
     if (!status && outputs->index)
         status = write_index(outputs->index, &fields, error);

@@ -1,10 +1,10 @@
 /* Planning a solve within the memory there is, and running it. */
 #include "apps/solve/ranks.h"
 #include "apps/solve/solve.h"
-#include "io/memory.h"
 #include "io/vtk/fields_file.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <inttypes.h>
 #include <math.h>

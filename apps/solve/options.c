@@ -1,16 +1,9 @@
 /* The options of a solve, and what can be checked of them without a grid. */
 #include "apps/solve/solve.h"
-#include "libcore/problem.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/solver/problem.h"
 
 #include <string.h>
-
-const char *const vh_boundary_names[] = {"periodic", "plates", NULL};
-const char *const vh_sides_names[] = {"sealed", "periodic", NULL};
-const char *const vh_scheme_names[] = {"auto", "fv", "fe", "spectral", NULL};
-const char *const vh_method_names[] = {"cg", "basic", "cg-ls", "bicg", NULL};
-const char *const vh_preconditioner_names[] = {"auto", "fft", "multigrid", NULL};
-const char *const vh_stop_names[] = {"tensor", "residual", NULL};
 
 #define TAKE_CHOICE(kind)                                                                          \
     static voxhom_status take_##kind(const char *text, void *place, voxhom_error *error)           \

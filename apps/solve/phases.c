@@ -1,7 +1,7 @@
 /* The rules of -k, applied to the labels of a grid. */
 #include "apps/solve/solve.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef VOXHOM_APPS_SOLVE_RANKS_H
 #define VOXHOM_APPS_SOLVE_RANKS_H
 
-#include "libcore/comm.h"
+#include "libcore/parallel/comm.h"
 
 #include <voxhom/voxhom.h>
 

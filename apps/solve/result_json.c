@@ -2,7 +2,7 @@
  * NULL, so one check at the end serves. */
 #include "apps/solve/solve.h"
 #include "io/json.h"
-#include "libcore/grid.h"
+#include "libcore/grid/grid.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,7 +6,8 @@
 #include "apps/cli/cli.h"
 #include "apps/solve/conductivity.h"
 #include "io/vtk/grid_file.h"
-#include "libcore/problem.h"
+#include "libcore/base/spelling.h"
+#include "libcore/solver/problem.h"
 
 /* ---- Options ---- */
 
@@ -26,12 +27,6 @@ extern const vh_option vh_problem_options[]; /* -k, --bc, --sides, --load */
 extern const vh_option vh_sample_options[];  /* --e0, --outside, --bounds: for whole samples */
 extern const vh_option vh_method_options[];  /* --scheme, --method, --precond, --tol, ... */
 extern const vh_option vh_array_options[];   /* --array */
-
-/* The options' words for the values of libcore's enumerations; each list ends with NULL. */
-extern const char *const vh_boundary_names[],
-    *const vh_sides_names[], *const vh_scheme_names[], *const vh_method_names[],
-                                                           *const vh_preconditioner_names[],
-                                                               *const vh_stop_names[];
 
 static inline bool vh_is_outside(const voxhom_options *options, int label)
 {

@@ -1,7 +1,7 @@
 /* A plan and a result, for people to read. */
 #include "apps/solve/solve.h"
-#include "io/memory.h"
-#include "libcore/grid.h"
+#include "libcore/base/memory.h"
+#include "libcore/grid/grid.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #include "apps/solve/fields.h"
 #include "apps/solve/ranks.h"
 #include "apps/solve/solve.h"
-#include "libcore/grid.h"
+#include "libcore/grid/grid.h"
 
 typedef struct {
     vh_solve_request solve;

@@ -1,7 +1,7 @@
 #include "filters/geometry/capsules.h"
 #include "filters/geometry/random.h"
 #include "filters/values.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "filters/geometry/scanner.h"
 #include "filters/geometry/random.h"
 #include "filters/values.h"
-#include "libcore/arena.h"
-#include "libcore/status.h"
+#include "libcore/base/arena.h"
+#include "libcore/base/status.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "filters/geometry/shape.h"
 #include "filters/geometry/capsules.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

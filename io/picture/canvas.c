@@ -1,5 +1,5 @@
 #include "io/picture/canvas.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <png.h>

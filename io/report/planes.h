@@ -2,7 +2,7 @@
 #ifndef VOXHOM_IO_REPORT_PLANES_H
 #define VOXHOM_IO_REPORT_PLANES_H
 
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 #include <voxhom/voxhom.h>
 

@@ -4,7 +4,7 @@
 #include "io/picture/canvas.h"
 #include "io/report/figures.h"
 #include "io/report/templates.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 /* No text can end the script element, or open a comment in it, without a '<'. */
 static int write_escaped(const char *text, size_t length, void *stream)

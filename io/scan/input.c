@@ -1,7 +1,7 @@
 #include "io/scan/input.h"
 
 #include "io/scan/page.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <errno.h>
 #include <fcntl.h>

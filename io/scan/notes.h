@@ -4,8 +4,8 @@
 #define VOXHOM_IO_SCAN_NOTES_H
 
 #include "io/scan.h"
-#include "libcore/arena.h"
-#include "libcore/status.h"
+#include "libcore/base/arena.h"
+#include "libcore/base/status.h"
 
 typedef struct {
     vh_arena *arena;

@@ -2,7 +2,7 @@
 #ifndef VOXHOM_IO_SCAN_SERIES_H
 #define VOXHOM_IO_SCAN_SERIES_H
 
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 typedef struct {
     const char *path;

@@ -1,7 +1,7 @@
 #include "io/scan/signature.h"
 
 #include "io/scan/page.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <string.h>

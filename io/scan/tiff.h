@@ -4,7 +4,7 @@
 
 #include "io/scan/input.h"
 #include "io/scan/page.h"
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 
 /* The tags that metadata is made of. */
 typedef struct {

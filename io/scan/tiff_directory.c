@@ -1,7 +1,7 @@
 #include "io/scan/tiff_directory.h"
 
 #include "io/scan/tiff.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "io/tiff_writer.h"
 
 #include "io/scan/tiff_handle.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 #include "io/vtk/fields_file.h"
 #include "io/vtk/labels.h"
 #include "io/vtk/names.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,7 +26,7 @@ static bool needs_double(double order)
     return order > 1e28 || (order > 0 && order < 1e-28);
 }
 
-static voxhom_type type_for(const vh_fields *fields, const voxhom_result *result, int load,
+static voxhom_type type_for(const vh_fields_file *fields, const voxhom_result *result, int load,
                             voxhom_field field)
 {
     const double *e0 = result->loads[load]->e0;
@@ -41,7 +41,7 @@ static voxhom_type type_for(const vh_fields *fields, const voxhom_result *result
     return wide ? VOXHOM_FLOAT64 : VOXHOM_FLOAT32;
 }
 
-static void lay_out(const vh_fields *fields, fields_layout *layout)
+static void lay_out(const vh_fields_file *fields, fields_layout *layout)
 {
     static const char *const names[FIELDS] = {"e", "j", "potential"};
     static const char *const suffixes[] = {"", "_load_x", "_load_y", "_load_z"};
@@ -87,7 +87,7 @@ uint64_t vh_fields_memory(const voxhom_grid *grid)
     return batch_bytes(grid) + WRITER_BYTES;
 }
 
-static voxhom_status add_field(vh_image_writer *image, const vh_fields *fields,
+static voxhom_status add_field(vh_image_writer *image, const vh_fields_file *fields,
                                const fields_layout *layout, int index, void *buffer,
                                voxhom_error *error)
 {
@@ -109,7 +109,7 @@ static voxhom_status add_field(vh_image_writer *image, const vh_fields *fields,
     return status;
 }
 
-voxhom_status vh_write_fields(vh_output *output, const vh_fields *fields, voxhom_error *error)
+voxhom_status vh_write_fields(vh_output *output, const vh_fields_file *fields, voxhom_error *error)
 {
     fields_layout layout;
     lay_out(fields, &layout);
@@ -129,7 +129,7 @@ voxhom_status vh_write_fields(vh_output *output, const vh_fields *fields, voxhom
     return status;
 }
 
-voxhom_status vh_write_fields_index(vh_output *output, const vh_fields *fields,
+voxhom_status vh_write_fields_index(vh_output *output, const vh_fields_file *fields,
                                     const char *const *pieces, voxhom_error *error)
 {
     fields_layout layout;

@@ -11,13 +11,13 @@ typedef struct {
     const char *settings;        /* text for the field data */
     void (*progress)(double fraction, void *context);
     void *context;
-} vh_fields;
+} vh_fields_file;
 
 /* Writes the grid's slab; the caller commits the output. */
-voxhom_status vh_write_fields(vh_output *output, const vh_fields *fields, voxhom_error *error);
+voxhom_status vh_write_fields(vh_output *output, const vh_fields_file *fields, voxhom_error *error);
 
 /* The .pvti that joins the ranks' files, named by their paths from its folder. */
-voxhom_status vh_write_fields_index(vh_output *output, const vh_fields *fields,
+voxhom_status vh_write_fields_index(vh_output *output, const vh_fields_file *fields,
                                     const char *const *pieces, voxhom_error *error);
 
 /* The bytes of memory that vh_write_fields takes at most. */

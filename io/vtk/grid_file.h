@@ -3,7 +3,7 @@
 #define VOXHOM_IO_VTK_GRID_FILE_H
 
 #include "io/output.h"
-#include "libcore/comm.h"
+#include "libcore/parallel/comm.h"
 
 #include <voxhom/voxhom.h>
 

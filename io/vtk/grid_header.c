@@ -1,7 +1,7 @@
 /* What a .vti means as a phase grid: which array, which size, which unit. */
 #include "io/vtk/grid_reader.h"
 #include "io/vtk/names.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <math.h>
 #include <stdlib.h>

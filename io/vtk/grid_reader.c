@@ -1,8 +1,8 @@
 /* The labels of a .vti, a few slices at a time on each thread. */
 #include "io/vtk/grid_reader.h"
-#include "io/memory.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <inttypes.h>
 #include <omp.h>

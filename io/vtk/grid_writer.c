@@ -2,8 +2,8 @@
 #include "io/vtk/image_writer.h"
 #include "io/vtk/labels.h"
 #include "io/vtk/names.h"
-#include "libcore/grid.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/grid/grid.h"
 
 #include <stdlib.h>
 

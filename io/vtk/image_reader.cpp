@@ -1,7 +1,7 @@
 #include "io/vtk/image_reader.h"
 #include "io/vtk/array_parser.hpp"
 #include "io/vtk/names.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <vtkNew.h>
 

@@ -1,6 +1,6 @@
 #include "io/vtk/image_writer.h"
 #include "io/vtk/names.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkFieldData.h>

@@ -35,15 +35,15 @@ static void mark_row(const vh_space *space, int64_t y, int64_t z, uint8_t *occup
     for (int64_t k = z - reach; k <= z; k++)
         for (int64_t j = y - reach; j <= y; j++)
             if (vh_medium_has_plane(medium, k) &&
-                (medium->edge[1] == VH_PERIODIC || (j >= 0 && j < ny)))
+                (medium->bc[1] == VH_PERIODIC || (j >= 0 && j < ny)))
                 mark_voxel_row(space, vh_medium_row(medium, (j + ny) % ny, k), occupied);
 }
 
 static void list_bricks(const vh_space *space, const uint8_t *occupied, int64_t z)
 {
     const int64_t columns = (space->size[0] + VH_BRICK - 1) / VH_BRICK;
-    const int64_t end = space->layers.start[z + 1] / VH_BRICK;
-    int64_t brick = space->layers.start[z] / VH_BRICK;
+    const int64_t end = space->layout.start[z + 1] / VH_BRICK;
+    int64_t brick = space->layout.start[z] / VH_BRICK;
     for (int64_t y = 0; y < space->size[1]; y++) {
         space->row_start[z * space->size[1] + y] = brick;
         for (int64_t column = 0; column < columns && brick < end; column++) {
@@ -57,13 +57,13 @@ static bool lay_bricks(vh_space *space, vh_arena *arena, vh_arena *temporary, in
 {
     const vh_medium *medium = space->medium;
     const int64_t columns = (space->size[0] + VH_BRICK - 1) / VH_BRICK, ny = space->size[1];
-    const bool wraps = medium->edge[2] == VH_PERIODIC;
-    vh_layers map, *layers = &space->layers;
-    if (!vh_layers_uniform(&map, temporary, medium->comm, medium->threads, wraps, planes,
+    const bool wraps = medium->bc[2] == VH_PERIODIC;
+    vh_layout map, *layout = &space->layout;
+    if (!vh_layout_uniform(&map, temporary, medium->comm, medium->threads, wraps, planes,
                            columns * ny))
         return false;
     uint8_t *occupied = VH_NEW(temporary, uint8_t, map.length);
-    vh_layers_begin(layers, arena, medium->comm, medium->threads, wraps, planes);
+    vh_layout_begin(layout, arena, medium->comm, medium->threads, wraps, planes);
     if (!vh_comm_all(medium->comm, !temporary->failed && !arena->failed))
         return false;
 
@@ -74,20 +74,20 @@ static bool lay_bricks(vh_space *space, vh_arena *arena, vh_arena *temporary, in
             mark_row(space, y, z, occupied + map.start[z] + y * columns);
         for (int64_t i = map.start[z]; i < map.start[z + 1]; i++)
             bricks += occupied[i];
-        layers->start[z + 1] = bricks * VH_BRICK;
+        layout->start[z + 1] = bricks * VH_BRICK;
     }
-    vh_layers_exchange(&map, occupied, 1);
-    vh_layers_finish(layers);
+    vh_layout_exchange(&map, occupied, 1);
+    vh_layout_finish(layout);
 
     int64_t *rows = VH_NEW(arena, int64_t, (planes + 2) * ny + 1);
-    space->column = VH_NEW(arena, int32_t, layers->length / VH_BRICK);
+    space->column = VH_NEW(arena, int32_t, layout->length / VH_BRICK);
     if (!vh_arena_agreed(arena, medium->comm))
         return false;
     space->row_start = rows + ny;
     VH_PARALLEL(map.threads)
     for (int64_t z = -1; z <= planes; z++)
         list_bricks(space, occupied + map.start[z], z);
-    space->row_start[(planes + 1) * ny] = layers->start[planes + 1] / VH_BRICK;
+    space->row_start[(planes + 1) * ny] = layout->start[planes + 1] / VH_BRICK;
     return true;
 }
 
@@ -96,13 +96,13 @@ bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, 
 {
     *space = (vh_space){.medium = medium, .on_corners = on_corners};
     for (int axis = 0; axis < 3; axis++)
-        space->size[axis] = medium->size[axis] + (on_corners && medium->edge[axis] != VH_PERIODIC);
+        space->size[axis] = medium->size[axis] + (on_corners && medium->bc[axis] != VH_PERIODIC);
     space->pitch = vh_round_up(medium->size[0] + 1, 16) + 16;
     const bool is_last = medium->comm->rank == medium->comm->size - 1;
     const int64_t planes = is_last ? space->size[2] - medium->slab.first : medium->slab.count;
     if (!is_sparse)
-        return vh_layers_uniform(&space->layers, arena, medium->comm, medium->threads,
-                                 medium->edge[2] == VH_PERIODIC, planes,
+        return vh_layout_uniform(&space->layout, arena, medium->comm, medium->threads,
+                                 medium->bc[2] == VH_PERIODIC, planes,
                                  dense_plane_size(space->size[0] * space->size[1]));
     vh_arena temporary = {0};
     const bool is_laid = lay_bricks(space, arena, &temporary, planes);
@@ -114,7 +114,7 @@ const real *vh_space_read(const vh_space *space, const real *vector, int64_t y, 
                           real *buffer)
 {
     if (!space->column)
-        return vector + space->layers.start[z] + y * space->size[0];
+        return vector + space->layout.start[z] + y * space->size[0];
     const int64_t *row = space->row_start + z * space->size[1] + y, end = row[1];
     const int32_t *column = space->column;
     memset(buffer, 0, (size_t)space->size[0] * sizeof(real));

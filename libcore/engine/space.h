@@ -7,8 +7,8 @@
 #define VOXHOM_ENGINE_SPACE_H
 
 #include "libcore/engine/real.h"
-#include "libcore/layers.h"
-#include "libcore/medium.h"
+#include "libcore/grid/medium.h"
+#include "libcore/parallel/layout.h"
 
 enum {
     VH_BRICK = 8
@@ -16,7 +16,7 @@ enum {
 
 typedef struct {
     const vh_medium *medium;
-    vh_layers layers;
+    vh_layout layout;
     bool on_corners;
     int64_t size[3]; /* points, on all ranks. Corners on plates are stored, and always 0 */
     int64_t pitch;   /* elements that a row's buffer needs: whole bricks, and one to spare */
@@ -38,7 +38,7 @@ const real *vh_space_read(const vh_space *space, const real *vector, int64_t y, 
 static inline real *vh_space_target(const vh_space *space, real *vector, int64_t y, int64_t z,
                                     real *buffer)
 {
-    return space->column ? buffer : vector + space->layers.start[z] + y * space->size[0];
+    return space->column ? buffer : vector + space->layout.start[z] + y * space->size[0];
 }
 
 /* A buffer must hold zeros past the end of the row. */
@@ -48,7 +48,7 @@ void vh_space_write(const vh_space *space, const real *row, int64_t y, int64_t z
 /* Whether the points with this index along an axis, counted over all ranks, lie on a plate. */
 static inline bool vh_space_is_fixed(const vh_space *space, int axis, int64_t index)
 {
-    return space->on_corners && space->medium->edge[axis] == VH_PLATES &&
+    return space->on_corners && space->medium->bc[axis] == VH_PLATES &&
            (index == 0 || index == space->size[axis] - 1);
 }
 

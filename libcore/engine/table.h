@@ -2,7 +2,7 @@
 #ifndef VOXHOM_ENGINE_TABLE_H
 #define VOXHOM_ENGINE_TABLE_H
 
-#include "libcore/arena.h"
+#include "libcore/base/arena.h"
 #include "libcore/engine/real.h"
 
 typedef struct {

@@ -26,21 +26,21 @@ double vh_dot_array(const real *a, const real *b, int64_t length)
     return total;
 }
 
-double vh_dot(const vh_layers *layers, const real *a, const real *b)
+double vh_dot(const vh_layout *layout, const real *a, const real *b)
 {
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < layers->planes; z++)
-        layers->partial[z][0] =
-            vh_dot_array(a + layers->start[z], b + layers->start[z], vh_plane_size(layers, z));
-    return vh_layers_total(layers);
+    VH_PARALLEL(layout->threads)
+    for (int64_t z = 0; z < layout->planes; z++)
+        layout->partial[z][0] =
+            vh_dot_array(a + layout->start[z], b + layout->start[z], vh_plane_size(layout, z));
+    return vh_layout_total(layout);
 }
 
-void vh_combine(const vh_layers *layers, double a, const real *x, double b, real *y)
+void vh_combine(const vh_layout *layout, double a, const real *x, double b, real *y)
 {
     const real of_x = (real)a, of_y = (real)b;
-    VH_PARALLEL(layers->threads)
-    for (int64_t z = 0; z < layers->planes; z++) {
-        const int64_t first = layers->start[z], end = layers->start[z + 1];
+    VH_PARALLEL(layout->threads)
+    for (int64_t z = 0; z < layout->planes; z++) {
+        const int64_t first = layout->start[z], end = layout->start[z + 1];
         if (b == 0)
             for (int64_t i = first; i < end; i++)
                 y[i] = of_x * x[i];

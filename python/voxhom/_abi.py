@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from contextvars import ContextVar
 from ctypes import (
     CFUNCTYPE,
     POINTER,
@@ -26,6 +27,10 @@ import numpy as np
 OK, BAD_ARGUMENT, BAD_DATA, NO_MEMORY, IO_FAILED, NOT_CONVERGED, CANCELLED = range(7)
 BY_FEW_LABELS, BY_LABELS, BY_THRESHOLDS, BY_OTSU, BY_NOTHING = range(5)
 MAX_PHASES = 256
+SPELL_C, SPELL_COMMAND_LINE, SPELL_PYTHON, SPELL_PARAVIEW = range(4)
+
+# How messages name an option. A front end over this package may set its own.
+spelling: ContextVar[int] = ContextVar("spelling", default=SPELL_PYTHON)
 
 # The members of each enumeration, in order, under the names that the command line gives them.
 TYPES: list[np.dtype[Any]] = [
@@ -83,6 +88,7 @@ class voxhom_options(Structure):
         (c_bool, "has_outside bounds keep_fields"),
         (ProgressCallback, "progress"),
         (c_void_p, "progress_context"),
+        (c_int, "spelling"),
     )
 
 
@@ -180,7 +186,7 @@ def _load() -> ctypes.CDLL:
     status, pointer, slices = c_int, c_void_p, (c_int64, c_int64, c_void_p)
     signatures: dict[str, tuple[Any, ...]] = {
         "version": (c_char_p,),
-        "python_memory_available": (c_uint64,),
+        "memory_available": (c_uint64,),
         "grid_create": (status, pointer, pointer, pointer, pointer),
         "grid_destroy": (None, pointer),
         "grid_set_slices": (status, pointer, *slices, c_int, pointer),

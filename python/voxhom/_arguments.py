@@ -62,7 +62,7 @@ def voxel_edges(voxel_size: ArrayLike | None, slices: int) -> NDArray[np.float64
 
 def memory_beside(reserved: int, purpose: str) -> int:
     """The bytes that the library may take when the package itself will need `reserved`."""
-    available: int = _abi.lib.voxhom_python_memory_available()
+    available: int = _abi.lib.voxhom_memory_available()
     if reserved >= available:
         raise MemoryError(
             f"{purpose} need {reserved / 1e9:.3g} GB, and {available / 1e9:.3g} GB are available: "

@@ -1,8 +1,8 @@
 /* The MPI implementation of vh_comm, on the first 1, 2, ... ranks. Pieces of 24 bytes stand for
  * those of a gigabyte, so that every message is split as one above 2^31 bytes would be. */
 #include "apps/solve/ranks.h"
-#include "libcore/mpi/mpi_comm.h"
-#include "libcore/status.h"
+#include "libcore/base/status.h"
+#include "libcore/parallel/mpi/mpi_comm.h"
 
 #include <setjmp.h>
 #include <stdlib.h>

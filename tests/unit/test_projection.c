@@ -2,8 +2,8 @@
  * the variant that every machine has. */
 #define VH_VARIANT double_portable
 
-#include "libcore/engine/comparison.h"
-#include "libcore/engine/system.h"
+#include "libcore/physics/conduction/kernels/lippmann_schwinger.h"
+#include "libcore/physics/conduction/kernels/system.h"
 
 #include <gsl/gsl_rng.h>
 
@@ -18,11 +18,11 @@ typedef struct {
     vh_arena arena;
     vh_medium medium;
     vh_system *system;
-    vh_fields fields;
+    vh_projector fields;
     gsl_rng *random;
 } bench;
 
-static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const vh_edge edges[3])
+static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const vh_bc edges[3])
 {
     const double voxel_size[3] = {1, 2, 1.5};
     const vh_plan plan = {scheme, VOXHOM_METHOD_CG, VOXHOM_PRECOND_FFT, true, {1, 1, 1}, 1};
@@ -37,7 +37,7 @@ static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const 
     assert_true(vh_medium_create(&b->medium, &b->arena, b->grid, &materials, edges, 1));
     b->system = vh_engine_variant.create(&b->medium, &plan);
     assert_non_null(b->system);
-    assert_true(vh_fields_create(&b->fields, &b->arena, &b->system->discrete, &b->system->cg));
+    assert_true(vh_projector_create(&b->fields, &b->arena, &b->system->discrete, &b->system->cg));
 }
 
 static void tear_down(bench *b)
@@ -50,26 +50,26 @@ static void tear_down(bench *b)
 
 static double *random_field(bench *b)
 {
-    double *field = VH_NEW(&b->arena, double, b->fields.layers.length);
-    for (int64_t i = 0; i < b->fields.layers.length; i++)
+    double *field = VH_NEW(&b->arena, double, b->fields.layout.length);
+    for (int64_t i = 0; i < b->fields.layout.length; i++)
         field[i] = gsl_rng_uniform(b->random) - 0.3;
     return field;
 }
 
 static double *projected(bench *b, const double *field)
 {
-    double *copy = VH_NEW(&b->arena, double, b->fields.layers.length);
-    vh_combine(&b->fields.layers, 1, field, 0, copy);
-    assert_true(vh_fields_project(&b->fields, copy));
+    double *copy = VH_NEW(&b->arena, double, b->fields.layout.length);
+    vh_combine(&b->fields.layout, 1, field, 0, copy);
+    assert_true(vh_project(&b->fields, copy));
     return copy;
 }
 
 /* The trace of an orthogonal projection is the dimension of its range. */
 static double trace(bench *b)
 {
-    const vh_layers *layers = &b->fields.layers;
-    double *unit = VH_NEW(&b->arena, double, layers->length), sum = 0;
-    for (int64_t i = layers->start[0]; i < layers->start[layers->planes]; i++) {
+    const vh_layout *layout = &b->fields.layout;
+    double *unit = VH_NEW(&b->arena, double, layout->length), sum = 0;
+    for (int64_t i = layout->start[0]; i < layout->start[layout->planes]; i++) {
         unit[i] = 1;
         sum += projected(b, unit)[i];
         unit[i] = 0;
@@ -79,17 +79,17 @@ static double trace(bench *b)
 
 static void check_projection(voxhom_scheme scheme, const int64_t size[3], int64_t rank)
 {
-    const vh_edge edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
+    const vh_bc edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
     bench b;
     set_up(&b, scheme, size, edges);
-    const vh_layers *layers = &b.fields.layers;
-    const double *f = random_field(&b), *g = random_field(&b), scale = vh_dot(layers, f, f);
+    const vh_layout *layout = &b.fields.layout;
+    const double *f = random_field(&b), *g = random_field(&b), scale = vh_dot(layout, f, f);
     const double *pf = projected(&b, f), *pg = projected(&b, g);
-    assert_true(fabs(vh_dot(layers, pf, g) - vh_dot(layers, f, pg)) < 1e-13 * scale);
+    assert_true(fabs(vh_dot(layout, pf, g) - vh_dot(layout, f, pg)) < 1e-13 * scale);
 
     double *change = projected(&b, pf);
-    vh_combine(layers, -1, pf, 1, change);
-    assert_true(vh_dot(layers, change, change) < 1e-26 * scale);
+    vh_combine(layout, -1, pf, 1, change);
+    assert_true(vh_dot(layout, change, change) < 1e-26 * scale);
 
     assert_true(fabs(trace(&b) - (double)rank) < 1e-10);
     tear_down(&b);
@@ -117,13 +117,13 @@ static void the_spectral_projection_leaves_out_the_nyquist_frequencies(void **st
 }
 
 /* A M A = A, for the matrix A of a homogeneous medium. */
-static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_edge edges[3])
+static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_bc edges[3])
 {
     bench b;
     set_up(&b, scheme, size, edges);
     const vh_cg *cg = &b.system->cg;
     const vh_space *space = &b.system->discrete.space;
-    for (int64_t z = 0; z < cg->layers->planes; z++)
+    for (int64_t z = 0; z < cg->layout->planes; z++)
         for (int64_t y = 0; y < space->size[1]; y++) {
             double *row = vh_space_target(space, cg->p, y, z, NULL);
             for (int64_t x = 0; x < space->size[0]; x++)
@@ -132,7 +132,7 @@ static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_
         }
     const double energy = cg->matrix.apply(cg->matrix.state, cg->p, cg->r);
     cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
-    vh_combine(cg->layers, -1, cg->z, 1, cg->p);
+    vh_combine(cg->layout, -1, cg->z, 1, cg->p);
     assert_true(cg->matrix.apply(cg->matrix.state, cg->p, cg->r) <= 1e-20 * energy);
     tear_down(&b);
 }
@@ -142,7 +142,7 @@ static void the_fft_inverts_a_homogeneous_medium_at_every_kind_of_edge(void **st
     (void)state;
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
         for (int kinds = 0; kinds < 27; kinds++) {
-            const vh_edge edges[3] = {kinds % 3, kinds / 3 % 3, kinds / 9};
+            const vh_bc edges[3] = {kinds % 3, kinds / 3 % 3, kinds / 9};
             check_inverse(VOXHOM_SCHEME_FV, sizes[i], edges);
             check_inverse(VOXHOM_SCHEME_FE, sizes[i], edges);
         }

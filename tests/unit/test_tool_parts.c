@@ -1,9 +1,10 @@
 /* What the tools stand on: typed text, the memory there is, and grids through their files. */
-#include "apps/cli/parse.h"
+#include "apps/cli/shell.h"
 #include "apps/solve/conductivity.h"
 #include "io/json.h"
-#include "io/memory.h"
 #include "io/vtk/grid_file.h"
+#include "libcore/base/memory.h"
+#include "libcore/base/text.h"
 
 #include <ftw.h>
 #include <setjmp.h>

@@ -110,7 +110,7 @@ static void aggregate_column(const vh_level *level, cursor rows[4], int32_t colu
         const int64_t index = rows[b].next;
         const bool is_here = index < rows[b].end && level->space->column[index] == column;
         read_brick(level, plane->pool,
-                   is_here ? plane->bricks + (index - level->layers.start[rows[b].z] / VH_BRICK)
+                   is_here ? plane->bricks + (index - level->layout.start[rows[b].z] / VH_BRICK)
                            : &absent,
                    plane->seams, b, &q);
         q.inward[b][1] *= (real)rows[1].exists;

@@ -45,7 +45,7 @@ static void enter(const sheet *s, int32_t node)
 {
     const vh_level *level = s->level;
     const vh_links links = vh_links_of(level, s->z, node);
-    const int32_t *position = level->position[level->layers.start[s->z] + node];
+    const int32_t *position = level->position[level->layout.start[s->z] + node];
     real strongest = links.node->ground;
     for (int i = 0; i < links.count; i++)
         strongest =
@@ -105,7 +105,7 @@ static void follow(const sheet *s, int32_t node)
 static inline void visit_all(const vh_level *level, vh_slab planes, member *members,
                              void (*visit)(const sheet *, int32_t))
 {
-    const int64_t *start = level->layers.start + planes.first;
+    const int64_t *start = level->layout.start + planes.first;
     for (int64_t i = 0; i < planes.count; i++) {
         const sheet s = {level,
                          planes.first + i,
@@ -125,7 +125,7 @@ vh_aggregates vh_aggregate_graph(const vh_level *level, vh_slab planes, void *sc
     visit_all(level, planes, members, join);
     visit_all(level, planes, members, follow);
 
-    const int64_t *start = level->layers.start + planes.first;
+    const int64_t *start = level->layout.start + planes.first;
     int32_t *parent = level->parent + start[0];
     vh_aggregates count = {0, 0};
     for (int32_t i = 0; i < start[planes.count] - start[0]; i++) {

@@ -21,7 +21,7 @@ typedef struct {
 /* Where the coarse planes start that a fine plane's links reach: below, beside and above. */
 static void find_targets(const vh_level *level, int64_t coarse_z, int64_t z, int32_t starts[3])
 {
-    const vh_layers *coarse = &level->coarse->layers;
+    const vh_layout *coarse = &level->coarse->layout;
     const vh_slab children = vh_level_children(level, coarse_z);
     const bool has_others =
         level->coarse->all_planes > 1; /* else the ghosts are the plane itself */
@@ -72,7 +72,7 @@ static void add_bricks(const vh_level *level, builder *b, int64_t z, const int32
     const vh_brick_plane plane = level->brick_planes[z];
     const vh_brick *brick = plane.bricks;
     const int shift_x = level->halves[0], shift_y = level->halves[1];
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
         const int32_t *parent = level->parent + i,
                       x = level->space->column[i / VH_BRICK] * VH_BRICK;
@@ -108,9 +108,9 @@ static void add_bricks(const vh_level *level, builder *b, int64_t z, const int32
 
 static void add_graph(const vh_level *level, builder *b, int64_t z, const int32_t starts[3])
 {
-    const int64_t offset = level->layers.start[z];
+    const int64_t offset = level->layout.start[z];
     const int32_t *parent = level->parent + offset,
-                  size = (int32_t)vh_plane_size(&level->layers, z);
+                  size = (int32_t)vh_plane_size(&level->layout, z);
     for (int32_t node = 1; node < size; node++) {
         if (!parent[node])
             continue;
@@ -174,7 +174,7 @@ static int32_t finish_node(const builder *b, int32_t self, int32_t first)
 
 static void assemble_plane(const vh_level *level, vh_arena *arena, builder b, int64_t z)
 {
-    const int64_t *start = level->coarse->layers.start + z;
+    const int64_t *start = level->coarse->layout.start + z;
     const vh_slab children = vh_level_children(level, z);
     b.nodes = level->coarse->nodes + start[0];
     b.position = level->coarse->position + start[0];
@@ -196,22 +196,22 @@ static void assemble_plane(const vh_level *level, vh_arena *arena, builder b, in
 bool vh_level_assemble(const vh_level *level, vh_arena *arena, vh_arena *scaffold)
 {
     vh_level *coarse = level->coarse;
-    const vh_layers *fine = &level->layers;
-    coarse->nodes = VH_NEW(arena, vh_node, coarse->layers.length);
-    coarse->position = vh_arena_alloc(scaffold, coarse->layers.length, sizeof *coarse->position);
+    const vh_layout *fine = &level->layout;
+    coarse->nodes = VH_NEW(arena, vh_node, coarse->layout.length);
+    coarse->position = vh_arena_alloc(scaffold, coarse->layout.length, sizeof *coarse->position);
     int64_t further = 0;
     for (int64_t z = 0; level->nodes && z < fine->planes; z++)
         if (level->nodes[fine->start[z + 1] - 1].link_end > further)
             further = level->nodes[fine->start[z + 1] - 1].link_end;
-    const int64_t most_links = VH_NEAR * vh_layers_widest(fine, 2) + 2 * further;
+    const int64_t most_links = VH_NEAR * vh_layout_widest(fine, 2) + 2 * further;
 #pragma omp parallel num_threads(fine->threads)
     {
         vh_arena own = {0};
         const builder b = {.strays = VH_NEW(&own, stray, most_links + 1),
-                           .slots = VH_NEW(&own, int32_t, vh_layers_widest(&coarse->layers, 3)),
+                           .slots = VH_NEW(&own, int32_t, vh_layout_widest(&coarse->layout, 3)),
                            .links = VH_NEW(&own, vh_link, most_links)};
 #pragma omp for schedule(guided)
-        for (int64_t z = 0; z < coarse->layers.planes; z++)
+        for (int64_t z = 0; z < coarse->layout.planes; z++)
             if (!own.failed && coarse->nodes && coarse->position)
                 assemble_plane(level, arena, b, z);
         vh_arena_hand_over(&own, arena);

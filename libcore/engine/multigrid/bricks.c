@@ -63,7 +63,7 @@ static void start(const vh_level *level, int64_t z, const real *b, real *x)
 {
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
         const lanes value = load(b + i) / (sum_links(&plane, brick, x + i).diagonal + TINY);
         store(x + i, (lanes)((mask)value & every_second[first_lane(level, z, VH_RED, brick)]));
@@ -76,7 +76,7 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
 {
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
-    const int64_t first = level->layers.start[z], end = level->layers.start[z + 1];
+    const int64_t first = level->layout.start[z], end = level->layout.start[z + 1];
     /* A brick is stored only after the next has been loaded: a load that straddles a pending store
      * would have to wait for it. */
     lanes pending = {0};
@@ -98,7 +98,7 @@ static void descend(const vh_level *level, int64_t z, const real *b, const real 
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     const bool is_bipartite = level->is_bipartite;
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
         real residual[VH_BRICK];
         store(residual, load(b + i) - sum_links(&plane, brick, x + i).outflow);
@@ -116,7 +116,7 @@ static void ascend(const vh_level *level, int64_t z, const real *parents, real f
     const vh_brick *brick = level->brick_planes[z].bricks;
     const int32_t *parent = level->parent;
     const bool is_bipartite = level->is_bipartite;
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
         const int red = first_lane(level, z, VH_RED, brick);
         for (int pair = 0; pair < VH_BRICK; pair += 2)
@@ -132,7 +132,7 @@ static double multiply(const vh_level *level, int64_t z, const real *x, real *ou
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
     double total = 0;
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end;) {
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;) {
         lanes energy = {0};
         for (const int64_t stop = i + piece < end ? i + piece : end; i < stop;
              i += VH_BRICK, brick++) {

@@ -118,7 +118,7 @@ static void build_plane(const vh_discrete *discrete, vh_arena *arena, builder b,
 static bool is_bipartite(const vh_space *space)
 {
     for (int axis = 0; axis < 3; axis++)
-        if (space->medium->edge[axis] == VH_PERIODIC && space->size[axis] % 2 &&
+        if (space->medium->bc[axis] == VH_PERIODIC && space->size[axis] % 2 &&
             space->size[axis] > 1)
             return false;
     return true;
@@ -127,20 +127,20 @@ static bool is_bipartite(const vh_space *space)
 bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discrete)
 {
     const vh_space *space = &discrete->space;
-    const vh_layers *layers = &space->layers;
-    const int64_t share = vh_slab_of(space->medium->size[2], 0, layers->comm->size).count;
+    const vh_layout *layout = &space->layout;
+    const int64_t share = vh_slab_of(space->medium->size[2], 0, layout->comm->size).count;
     *level = (vh_level){
         .kind = &vh_brick_kind,
-        .layers = *layers,
+        .layout = *layout,
         .first_plane = space->medium->slab.first,
         .all_planes = space->size[2],
         .extent = {space->size[0], space->size[1], share + space->size[2] - space->medium->size[2]},
         .space = space,
-        .brick_planes = VH_NEW(arena, vh_brick_plane, layers->planes),
+        .brick_planes = VH_NEW(arena, vh_brick_plane, layout->planes),
         .is_bipartite = is_bipartite(space)};
-    vh_brick *bricks = VH_NEW(arena, vh_brick, layers->length / VH_BRICK);
-    const int64_t pool_length = (VH_LINK_KINDS + 2) * vh_layers_widest(layers, 1) + VH_BRICK;
-#pragma omp parallel num_threads(layers->threads)
+    vh_brick *bricks = VH_NEW(arena, vh_brick, layout->length / VH_BRICK);
+    const int64_t pool_length = (VH_LINK_KINDS + 2) * vh_layout_widest(layout, 1) + VH_BRICK;
+#pragma omp parallel num_threads(layout->threads)
     {
         vh_arena own = {0};
         const builder b = {.slots = VH_NEW(&own, uint32_t, 1 << HASH_BITS),
@@ -151,12 +151,12 @@ bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discr
                            .seams = VH_NEW(&own, vh_seam, 2 * space->size[1] + 1),
                            .seam_count = 1};
 #pragma omp for schedule(guided)
-        for (int64_t z = 0; z < layers->planes; z++)
+        for (int64_t z = 0; z < layout->planes; z++)
             if (!own.failed && bricks && level->brick_planes) {
-                level->brick_planes[z].bricks = bricks + layers->start[z] / VH_BRICK;
+                level->brick_planes[z].bricks = bricks + layout->start[z] / VH_BRICK;
                 build_plane(discrete, arena, b, z, &level->brick_planes[z]);
             }
         vh_arena_hand_over(&own, arena);
     }
-    return vh_arena_agreed(arena, layers->comm);
+    return vh_arena_agreed(arena, layout->comm);
 }

@@ -1,7 +1,7 @@
 /* The K-cycle of Notay and Vassilevski, with one red-black sweep before and after. */
 #include "libcore/engine/multigrid/level.h"
 #include "libcore/engine/multigrid/multigrid.h"
-#include "libcore/wavefront.h"
+#include "libcore/parallel/wavefront.h"
 
 #include <string.h>
 
@@ -44,9 +44,9 @@ static void descend(const void *context, int64_t z)
     const visit *v = context;
     const vh_level *coarse = v->level->coarse;
     const int64_t plane = z >> v->level->halves[2];
-    real *parents = coarse->b + coarse->layers.start[plane];
+    real *parents = coarse->b + coarse->layout.start[plane];
     if (z == vh_level_children(v->level, plane).first)
-        memset(parents, 0, (size_t)vh_plane_size(&coarse->layers, plane) * sizeof *parents);
+        memset(parents, 0, (size_t)vh_plane_size(&coarse->layout, plane) * sizeof *parents);
     v->level->kind->descend(v->level, z, v->b, v->x, parents);
 }
 
@@ -54,29 +54,29 @@ static void ascend(const void *context, int64_t z)
 {
     const visit *v = context;
     const vh_level *coarse = v->level->coarse;
-    const real *parents = coarse->x + coarse->layers.start[z >> v->level->halves[2]];
+    const real *parents = coarse->x + coarse->layout.start[z >> v->level->halves[2]];
     v->level->kind->ascend(v->level, z, parents, coarse->is_krylov ? BOOST : PLAIN_BOOST, v->x);
 }
 
 static double dot_with_x(const visit *v, const real *other, int64_t z)
 {
-    const vh_layers *layers = &v->level->layers;
-    return vh_dot_array(v->x + layers->start[z], other + layers->start[z],
-                        vh_plane_size(layers, z));
+    const vh_layout *layout = &v->level->layout;
+    return vh_dot_array(v->x + layout->start[z], other + layout->start[z],
+                        vh_plane_size(layout, z));
 }
 
 static void sweep_red(const void *context, int64_t z)
 {
     const visit *v = context;
     v->level->kind->sweep(v->level, z, VH_RED, v->b, v->x);
-    v->level->layers.partial[z][X_B] = dot_with_x(v, v->b, z);
+    v->level->layout.partial[z][X_B] = dot_with_x(v, v->b, z);
 }
 
 static void multiply(const void *context, int64_t z)
 {
     const visit *v = context;
-    v->level->layers.partial[z][X_OLD_PRODUCT] = dot_with_x(v, v->product, z);
-    v->level->layers.partial[z][X_AX] = v->level->kind->multiply(v->level, z, v->x, v->product);
+    v->level->layout.partial[z][X_OLD_PRODUCT] = dot_with_x(v, v->product, z);
+    v->level->layout.partial[z][X_AX] = v->level->kind->multiply(v->level, z, v->x, v->product);
 }
 
 /* Leaves its sums in the level's partial terms. */
@@ -84,11 +84,11 @@ static void cycle(visit v)
 {
     static const vh_plane_step down[] = {start, sweep_black, descend};
     static const vh_plane_step up[] = {ascend, sweep_black, sweep_red, multiply};
-    const vh_layers *layers = &v.level->layers;
+    const vh_layout *layout = &v.level->layout;
     const int group = 1 + v.level->halves[2];
-    vh_wavefront(layers, group, down, 3, &v, v.x, sizeof(real));
+    vh_wavefront(layout, group, down, 3, &v, v.x, sizeof(real));
     solve(v.level->coarse);
-    vh_wavefront(layers, 1, up, v.product ? 4 : 3, &v, v.x, sizeof(real));
+    vh_wavefront(layout, 1, up, v.product ? 4 : 3, &v, v.x, sizeof(real));
 }
 
 /* The best combination of two cycles, the second on what the first leaves. */
@@ -96,26 +96,26 @@ static void take_two_steps(const vh_level *level)
 {
     double first[3], second[3];
     cycle((visit){level, level->b, level->x, level->first_product});
-    vh_layers_sum(&level->layers, 3, first);
+    vh_layout_sum(&level->layout, 3, first);
     if (!(first[X_AX] > 0))
         return;
     const double alpha = first[X_B] / first[X_AX];
-    vh_combine(&level->layers, -alpha, level->first_product, 1, level->b);
+    vh_combine(&level->layout, -alpha, level->first_product, 1, level->b);
     cycle((visit){level, level->b, level->second_x, level->first_product});
-    vh_layers_sum(&level->layers, 3, second);
+    vh_layout_sum(&level->layout, 3, second);
     const double overlap = second[X_OLD_PRODUCT] / first[X_AX],
                  energy = second[X_AX] - overlap * second[X_OLD_PRODUCT];
     const double beta = energy > 1e-4 * second[X_AX] && second[X_AX] > 0 ? second[X_B] / energy : 0;
-    vh_combine(&level->layers, beta, level->second_x, alpha - beta * overlap, level->x);
+    vh_combine(&level->layout, beta, level->second_x, alpha - beta * overlap, level->x);
 }
 
 static void solve_on_every_rank(const vh_level *level)
 {
-    const vh_comm *comm = level->layers.comm;
+    const vh_comm *comm = level->layout.comm;
     const vh_level *whole = level->whole;
-    const int64_t here = level->layers.start[0], there = whole->layers.start[level->first_plane];
+    const int64_t here = level->layout.start[0], there = whole->layout.start[level->first_plane];
     memcpy(whole->b + there, level->b + here, level->rank_bytes[comm->rank]);
-    comm->gather(comm, whole->b + whole->layers.start[0], level->rank_bytes);
+    comm->gather(comm, whole->b + whole->layout.start[0], level->rank_bytes);
     solve(whole);
     memcpy(level->x + here, whole->x + there, level->rank_bytes[comm->rank]);
 }
@@ -137,15 +137,15 @@ double vh_multigrid_cycle(void *multigrid, real *r, real *z)
 {
     const vh_level *finest = multigrid;
     cycle((visit){finest, r, z, NULL});
-    return vh_layers_total(&finest->layers);
+    return vh_layout_total(&finest->layout);
 }
 
 double vh_multigrid_multiply(void *multigrid, real *x, real *out)
 {
     const vh_level *finest = multigrid;
-    vh_layers_exchange(&finest->layers, x, sizeof *x);
-    VH_PARALLEL(finest->layers.threads)
-    for (int64_t z = 0; z < finest->layers.planes; z++)
-        finest->layers.partial[z][0] = finest->kind->multiply(finest, z, x, out);
-    return vh_layers_total(&finest->layers);
+    vh_layout_exchange(&finest->layout, x, sizeof *x);
+    VH_PARALLEL(finest->layout.threads)
+    for (int64_t z = 0; z < finest->layout.planes; z++)
+        finest->layout.partial[z][0] = finest->kind->multiply(finest, z, x, out);
+    return vh_layout_total(&finest->layout);
 }

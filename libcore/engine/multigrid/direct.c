@@ -13,27 +13,27 @@ typedef struct vh_direct {
 } vh_direct;
 
 /* The place of a plane's node 1 among all nodes but those numbered 0. */
-static int64_t first_of(const vh_layers *layers, int64_t z)
+static int64_t first_of(const vh_layout *layout, int64_t z)
 {
-    z = (z + layers->planes) % layers->planes;
-    return layers->start[z] - layers->start[0] - z;
+    z = (z + layout->planes) % layout->planes;
+    return layout->start[z] - layout->start[0] - z;
 }
 
 static void fill(const vh_level *level, const vh_direct *direct, double *ground)
 {
-    const vh_layers *layers = &level->layers;
-    for (int64_t z = 0; z < layers->planes; z++) {
+    const vh_layout *layout = &level->layout;
+    for (int64_t z = 0; z < layout->planes; z++) {
 
-        const int64_t size = vh_plane_size(layers, z);
+        const int64_t size = vh_plane_size(layout, z);
         for (int64_t i = 1; i < size; i++) {
-            const int64_t row = first_of(layers, z) + i - 1;
+            const int64_t row = first_of(layout, z) + i - 1;
             const vh_links links = vh_links_of(level, z, i);
             ground[row] = links.node->ground;
             for (int n = 0; n < links.count; n++) {
                 const vh_link link = vh_link_at(links, n);
                 const int64_t plane = z - 1 + (link.to >= 0) + (link.to >= size);
-                const int64_t node = layers->start[z] + link.to - layers->start[plane];
-                direct->weights[row * direct->count + first_of(layers, plane) + node - 1] +=
+                const int64_t node = layout->start[z] + link.to - layout->start[plane];
+                direct->weights[row * direct->count + first_of(layout, plane) + node - 1] +=
                     link.weight;
             }
         }
@@ -69,12 +69,12 @@ bool vh_direct_create(vh_level *level, vh_arena *arena)
 
 void vh_direct_solve(const vh_level *level, const real *b, real *x)
 {
-    const vh_layers *layers = &level->layers;
+    const vh_layout *layout = &level->layout;
     const vh_direct *direct = level->direct;
     const int64_t n = direct->count;
     double *values = direct->values;
-    for (int64_t z = 0, row = 0; z < layers->planes; z++)
-        for (int64_t i = layers->start[z] + 1; i < layers->start[z + 1]; i++)
+    for (int64_t z = 0, row = 0; z < layout->planes; z++)
+        for (int64_t i = layout->start[z] + 1; i < layout->start[z + 1]; i++)
             values[row++] = b[i];
     for (int64_t i = 0; i < n; i++) {
         const double share = values[i] * direct->inverse_pivots[i];
@@ -88,7 +88,7 @@ void vh_direct_solve(const vh_level *level, const real *b, real *x)
             sum += direct->weights[i * n + j] * values[j];
         values[i] = sum * direct->inverse_pivots[i];
     }
-    for (int64_t z = 0, row = 0; z < layers->planes; z++)
-        for (int64_t i = layers->start[z] + 1; i < layers->start[z + 1]; i++)
+    for (int64_t z = 0, row = 0; z < layout->planes; z++)
+        for (int64_t i = layout->start[z] + 1; i < layout->start[z + 1]; i++)
             x[i] = (real)values[row++];
 }

@@ -11,13 +11,13 @@ static range nodes_of(const vh_level *level, int64_t z, int colour)
 {
     const int32_t first_odd = level->graph_planes[z].first_odd;
     return (level->first_plane + z + colour) % 2
-               ? (range){first_odd, (int32_t)vh_plane_size(&level->layers, z)}
+               ? (range){first_odd, (int32_t)vh_plane_size(&level->layout, z)}
                : (range){1, first_odd};
 }
 
 static void start(const vh_level *level, int64_t z, const real *b, real *x)
 {
-    const int64_t offset = level->layers.start[z];
+    const int64_t offset = level->layout.start[z];
     const range red = nodes_of(level, z, VH_RED), black = nodes_of(level, z, VH_BLACK);
     for (int64_t i = offset + red.first; i < offset + red.end; i++)
         x[i] = b[i] * level->nodes[i].inverse_diagonal;
@@ -26,11 +26,11 @@ static void start(const vh_level *level, int64_t z, const real *b, real *x)
 
 static void sweep(const vh_level *level, int64_t z, int colour, const real *b, real *x)
 {
-    const vh_node *nodes = level->nodes + level->layers.start[z];
+    const vh_node *nodes = level->nodes + level->layout.start[z];
     const vh_link *links = level->graph_planes[z].links;
     const range mine = nodes_of(level, z, colour);
-    b += level->layers.start[z];
-    x += level->layers.start[z];
+    b += level->layout.start[z];
+    x += level->layout.start[z];
     for (int32_t i = mine.first, link = nodes[i - 1].link_end; i < mine.end; i++) {
         const int32_t *to = nodes[i].to;
         const real *w = nodes[i].weight;
@@ -55,7 +55,7 @@ static inline real outflow(const vh_node *nodes, const vh_link *links, const rea
 
 static void descend(const vh_level *level, int64_t z, const real *b, const real *x, real *parents)
 {
-    const int64_t offset = level->layers.start[z], count = vh_plane_size(&level->layers, z);
+    const int64_t offset = level->layout.start[z], count = vh_plane_size(&level->layout, z);
     const vh_link *links = level->graph_planes[z].links;
     for (int32_t i = 1; i < count; i++)
         parents[level->parent[offset + i]] +=
@@ -64,13 +64,13 @@ static void descend(const vh_level *level, int64_t z, const real *b, const real 
 
 static void ascend(const vh_level *level, int64_t z, const real *parents, real factor, real *x)
 {
-    for (int64_t i = level->layers.start[z], end = level->layers.start[z + 1]; i < end; i++)
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end; i++)
         x[i] += factor * parents[level->parent[i]];
 }
 
 static double multiply(const vh_level *level, int64_t z, const real *x, real *out)
 {
-    const int64_t offset = level->layers.start[z], count = vh_plane_size(&level->layers, z);
+    const int64_t offset = level->layout.start[z], count = vh_plane_size(&level->layout, z);
     const vh_link *links = level->graph_planes[z].links;
     for (int32_t i = 1; i < count; i++)
         out[offset + i] = outflow(level->nodes + offset, links, x + offset, i);

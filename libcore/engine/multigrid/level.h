@@ -9,7 +9,7 @@
 #ifndef VOXHOM_ENGINE_MULTIGRID_LEVEL_H
 #define VOXHOM_ENGINE_MULTIGRID_LEVEL_H
 
-#include "libcore/engine/scheme.h"
+#include "libcore/physics/conduction/kernels/scheme.h"
 
 typedef struct vh_level vh_level;
 
@@ -60,7 +60,7 @@ typedef struct {
 
 struct vh_level {
     const vh_level_kind *kind;
-    vh_layers layers;
+    vh_layout layout;
     int64_t first_plane, all_planes; /* among those of all ranks */
     int64_t extent[3];               /* blocks; along z, the most that one rank has */
     double all_nodes;
@@ -92,7 +92,7 @@ extern const vh_level_kind vh_graph_kind VH_PER_VARIANT(vh_graph_kind);
 bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discrete)
     VH_PER_VARIANT(vh_bricks_create);
 
-/* Sets `parent`, and the layers and first_odd of `coarse`. */
+/* Sets `parent`, and the layout and first_odd of `coarse`. */
 bool vh_level_aggregate(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_level_aggregate);
 
 /* Fills `coarse`: a link is the sum of the links between two aggregates. */
@@ -116,7 +116,7 @@ typedef struct {
 
 static inline vh_links vh_links_of(const vh_level *level, int64_t z, int64_t index)
 {
-    const vh_node *node = level->nodes + level->layers.start[z] + index;
+    const vh_node *node = level->nodes + level->layout.start[z] + index;
     const int32_t first = index > 0 ? node[-1].link_end : 0;
     return (vh_links){node, level->graph_planes[z].links + first, VH_NEAR + node->link_end - first};
 }
@@ -131,7 +131,7 @@ static inline vh_link vh_link_at(vh_links links, int i)
 static inline vh_slab vh_level_children(const vh_level *level, int64_t coarse_plane)
 {
     const int64_t first = coarse_plane << level->halves[2];
-    return (vh_slab){first, level->halves[2] && first + 1 < level->layers.planes ? 2 : 1};
+    return (vh_slab){first, level->halves[2] && first + 1 < level->layout.planes ? 2 : 1};
 }
 
 #endif

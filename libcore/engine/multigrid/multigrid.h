@@ -3,7 +3,7 @@
 #ifndef VOXHOM_ENGINE_MULTIGRID_MULTIGRID_H
 #define VOXHOM_ENGINE_MULTIGRID_MULTIGRID_H
 
-#include "libcore/engine/scheme.h"
+#include "libcore/physics/conduction/kernels/scheme.h"
 
 /* The finest level, which leads to the others. */
 typedef struct vh_level vh_multigrid;

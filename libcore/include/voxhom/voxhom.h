@@ -43,6 +43,22 @@ typedef struct voxhom_error {
     char message[1024];
 } voxhom_error;
 
+/* How errors and warnings name an option. */
+typedef enum voxhom_spelling {
+    VOXHOM_SPELL_C,            /* options.boundary = VOXHOM_BC_PLATES */
+    VOXHOM_SPELL_COMMAND_LINE, /* --bc plates */
+    VOXHOM_SPELL_PYTHON,       /* bc="plates" */
+    VOXHOM_SPELL_PARAVIEW      /* Boundaries: plates */
+} voxhom_spelling;
+
+/* The words for the values of an enumeration, in order and ending with NULL, under the name of its
+ * option on the command line: "bc" gives "periodic" and "plates". NULL for any other name. */
+VOXHOM_API const char *const *voxhom_choices(const char *option);
+
+/* The bytes that this process may still take, as a value for memory_limit; UINT64_MAX if unknown.
+ */
+VOXHOM_API uint64_t voxhom_memory_available(void);
+
 /* ---- The phase grid ---- */
 
 /* The type of an array's elements, in the machine's byte order. */
@@ -174,6 +190,7 @@ typedef struct voxhom_options {
     bool keep_fields; /* keep what voxhom_solver_field needs */
     voxhom_progress_callback progress;
     void *progress_context;
+    voxhom_spelling spelling;
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \

@@ -1,0 +1,69 @@
+#include "libcore/base/arena.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum {
+    CACHE_LINE = 64,
+    HUGE_PAGE = 2 << 20
+};
+
+struct vh_block {
+    struct vh_block *next;
+};
+
+static char *align_up(char *address, size_t alignment)
+{
+    return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+/* Touching a large array for the first time costs several times more in small pages. */
+static void ask_for_huge_pages(char *start, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (bytes >= 2 * (size_t)HUGE_PAGE) {
+        char *first = align_up(start, HUGE_PAGE);
+        (void)madvise(first, (bytes - (size_t)(first - start)) / HUGE_PAGE * HUGE_PAGE,
+                      MADV_HUGEPAGE);
+    }
+#else
+    (void)start, (void)bytes;
+#endif
+}
+
+void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
+{
+    const size_t overhead = sizeof(struct vh_block) + CACHE_LINE;
+    const bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - overhead) / size;
+    struct vh_block *block = fits ? calloc(1, (size_t)count * size + overhead) : NULL;
+#pragma omp critical(voxhom_arena)
+    {
+        if (block) {
+            block->next = arena->blocks;
+            arena->blocks = block;
+        } else {
+            arena->failed = true;
+        }
+    }
+    if (!block)
+        return NULL;
+    char *start = align_up((char *)(block + 1), CACHE_LINE);
+    ask_for_huge_pages(start, (size_t)count * size);
+    return start;
+}
+
+void vh_arena_release(vh_arena *arena)
+{
+    for (struct vh_block *block = arena->blocks, *next; block; block = next) {
+        next = block->next;
+        free(block);
+    }
+    *arena = (vh_arena){0};
+}
+
+void vh_arena_hand_over(vh_arena *own, vh_arena *shared)
+{
+#pragma omp critical(voxhom_arena)
+    shared->failed |= own->failed;
+    vh_arena_release(own);
+}

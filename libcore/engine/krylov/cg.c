@@ -1,0 +1,48 @@
+#include "libcore/engine/krylov/cg.h"
+
+#include <math.h>
+
+/* u += alpha p, the move of the step before, made now that p has to be read anyway; and then
+ * p = z + beta p. */
+static void advance(const vh_cg *cg, real *restrict u, real alpha, real beta)
+{
+    const vh_layout *layout = cg->layout;
+    VH_PARALLEL(layout->threads)
+    for (int64_t plane = 0; plane < layout->planes; plane++) {
+        const real *restrict z = cg->z;
+        real *restrict p = cg->p;
+        for (int64_t i = layout->start[plane], end = layout->start[plane + 1]; i < end; i++) {
+            u[i] += alpha * p[i];
+            p[i] = z[i] + beta * p[i];
+        }
+    }
+}
+
+void vh_cg_iterate(const vh_cg *cg, real *u, vh_monitor *monitor)
+{
+    const vh_layout *layout = cg->layout;
+    const bool is_flexible = cg->z != cg->q;
+    double alpha = 0, old_rz = 0, pq = 0;
+    for (bool is_first = true;; is_first = false) {
+        const double rz = cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
+        if (!vh_monitor_residual(monitor, rz))
+            break;
+        if (is_first)
+            vh_combine(layout, 1, cg->z, 0, cg->p);
+        else
+            advance(cg, u, (real)alpha,
+                    (real)(is_flexible ? -vh_dot(layout, cg->z, cg->q) / pq : rz / old_rz));
+        pq = cg->matrix.apply(cg->matrix.state, cg->p, cg->q);
+        alpha = rz / pq;
+        old_rz = rz;
+        if (!(pq > 0 && isfinite(alpha))) {
+            monitor->stop_reason = VH_STALLED;
+            return;
+        }
+        if (!vh_monitor_step(monitor, alpha, alpha * rz))
+            break;
+        vh_combine(layout, -alpha, cg->q, 1, cg->r);
+    }
+    if (alpha != 0)
+        vh_combine(layout, alpha, cg->p, 1, u);
+}

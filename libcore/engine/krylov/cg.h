@@ -1,0 +1,25 @@
+/* Preconditioned conjugate gradients, for every scheme and preconditioner. */
+#ifndef VOXHOM_LIBCORE_ENGINE_KRYLOV_CG_H
+#define VOXHOM_LIBCORE_ENGINE_KRYLOV_CG_H
+
+#include "libcore/engine/krylov/monitor.h"
+#include "libcore/engine/vector.h"
+
+/* out = a positive semidefinite map of `in`, whose ghosts it may refresh. Returns (in, out). */
+typedef struct {
+    double (*apply)(void *state, real *in, real *out);
+    void *state;
+} vh_operator;
+
+typedef struct {
+    const vh_layout *layout;
+    vh_operator matrix, preconditioner;
+    real *r, *p, *q;
+    real *
+        z; /* a vector of its own makes the method flexible; q serves for a linear preconditioner */
+} vh_cg;
+
+/* Improves u, whose residual is in r, until the monitor has a reason to stop. */
+void vh_cg_iterate(const vh_cg *cg, real *u, vh_monitor *monitor) VH_PER_VARIANT(vh_cg_iterate);
+
+#endif

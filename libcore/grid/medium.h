@@ -1,0 +1,54 @@
+/* What a scheme discretises: this rank's voxels, their materials, and the edges of the domain. */
+#ifndef VOXHOM_LIBCORE_GRID_MEDIUM_H
+#define VOXHOM_LIBCORE_GRID_MEDIUM_H
+
+#include "libcore/physics/conduction/conductors.h"
+
+/* What happens at the two faces across an axis. */
+typedef enum {
+    VH_PERIODIC,
+    VH_SEALED,
+    VH_PLATES
+} vh_bc;
+
+typedef struct {
+    const vh_comm *comm;
+    int threads;
+    int64_t size[3]; /* of the whole grid */
+    vh_slab slab;
+    vh_bc bc[3];
+    double spacing[3];  /* in units of the voxel's shortest edge */
+    double length_unit; /* that edge */
+    vh_materials materials;
+    const uint8_t *voxels; /* the material of each voxel of the slab */
+    uint8_t *own_voxels;   /* the same, unless the grid's codes serve; always with an insulator */
+    uint8_t *halo;         /* the plane below the slab, then the one above, round the ring */
+} vh_medium;
+
+/* Collective; false when memory is short on any rank. */
+bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *grid,
+                      const vh_materials *materials, const vh_bc bc[3], int threads);
+
+/* Whether the medium will hold a copy of the grid. */
+bool vh_medium_copies(const vh_materials *materials, const voxhom_grid *grid);
+
+/* To be called after a change of own_voxels. Collective. */
+void vh_medium_exchange(const vh_medium *medium);
+
+/* z counts within the slab, and may be -1 or slab.count. */
+static inline const uint8_t *vh_medium_row(const vh_medium *medium, int64_t y, int64_t z)
+{
+    const int64_t nx = medium->size[0], ny = medium->size[1];
+    if (z < 0 || z == medium->slab.count)
+        return medium->halo + ((z < 0 ? 0 : ny) + y) * nx;
+    return medium->voxels + (z * ny + y) * nx;
+}
+
+/* Whether plane z of the slab, which may be a halo, is part of the domain. */
+static inline bool vh_medium_has_plane(const vh_medium *medium, int64_t z)
+{
+    z += medium->slab.first;
+    return medium->bc[2] == VH_PERIODIC || (z >= 0 && z < medium->size[2]);
+}
+
+#endif

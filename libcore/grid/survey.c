@@ -1,0 +1,141 @@
+#include "libcore/grid/survey.h"
+#include "libcore/parallel/layout.h"
+
+#include <math.h>
+
+enum {
+    BRICK = 8,
+    SAMPLED_VOXELS = 1 << 20
+};
+
+vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_materials *materials)
+{
+    const int64_t nx = grid->size[0], ny = grid->size[1];
+    const int64_t stride = nx * ny * grid->size[2] / SAMPLED_VOXELS | 1;
+    const int64_t first = grid->slab.first * ny, end = first + grid->slab.count * ny;
+    double sums[5] = {0};
+    /* One row of every `stride`, at a place that follows no pattern of the sample. */
+    for (int64_t group = first / stride; group * stride < end; group++) {
+        const int64_t row =
+            group * stride +
+            (int64_t)(((uint64_t)group * UINT64_C(0x9e3779b97f4a7c15) >> 32) % (uint64_t)stride);
+        if (row < first || row >= end)
+            continue;
+        const uint8_t *codes = grid->codes + (row - first) * nx;
+        int64_t counts[4] = {0};
+        int before = materials->insulator;
+        for (int64_t x = 0, last_brick = -1; x < nx; x++) {
+            const int material = materials->of_code[codes[x]];
+            const bool conducts = material != materials->insulator;
+            counts[0] += conducts;
+            counts[1] += conducts && x / BRICK != last_brick ? BRICK : 0;
+            counts[2 + (before != materials->insulator)] += conducts && material != before;
+            last_brick = conducts ? x / BRICK : last_brick;
+            before = material;
+        }
+        for (int i = 0; i < 4; i++)
+            sums[i] += (double)counts[i];
+        sums[4] += (double)nx;
+    }
+    grid->comm->sum(grid->comm, sums, 5);
+    const double voxels = fmax(sums[4], 1);
+    return (vh_occupancy){sums[0] / voxels, sums[1] / voxels, sums[2] / voxels, sums[3] / voxels};
+}
+
+/* A number for each slice across each axis. */
+typedef struct {
+    double *along[3];
+    int64_t count;
+    vh_arena arena;
+} profiles;
+
+static bool create_profiles(profiles *p, const int64_t size[3], const vh_comm *comm)
+{
+    *p = (profiles){.count = size[0] + size[1] + size[2]};
+    p->along[0] = VH_NEW(&p->arena, double, p->count);
+    if (!vh_arena_agreed(&p->arena, comm)) {
+        vh_arena_release(&p->arena);
+        return false;
+    }
+    p->along[1] = p->along[0] + size[0];
+    p->along[2] = p->along[1] + size[1];
+    return true;
+}
+
+bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3])
+{
+    profiles areas;
+    if (!create_profiles(&areas, grid->size, grid->comm))
+        return false;
+    int outside_code = -1;
+    for (int code = 0; code < grid->code_count; code++)
+        if (grid->voxels[code] > 0 && grid->label[code] == outside)
+            outside_code = code;
+    const uint8_t *codes = grid->codes;
+    for (int64_t z = 0; z < grid->slab.count; z++)
+        for (int64_t y = 0; y < grid->size[1]; y++, codes += grid->size[0]) {
+            int64_t inside = 0;
+            for (int64_t x = 0; x < grid->size[0]; x++) {
+                areas.along[0][x] += codes[x] != outside_code;
+                inside += codes[x] != outside_code;
+            }
+            areas.along[1][y] += (double)inside;
+            areas.along[2][grid->slab.first + z] += (double)inside;
+        }
+    grid->comm->sum(grid->comm, areas.along[0], (size_t)areas.count);
+    for (int axis = 0; axis < 3; axis++) {
+        double least = INFINITY, most = 0, total = 0;
+        for (int64_t i = 0; i < grid->size[axis]; i++) {
+            least = fmin(least, areas.along[axis][i]);
+            most = fmax(most, areas.along[axis][i]);
+            total += areas.along[axis][i];
+        }
+        variation[axis] = (most - least) * (double)grid->size[axis] / total;
+    }
+    vh_arena_release(&areas.arena);
+    return true;
+}
+
+static double count_different(const uint8_t *a, const uint8_t *b, int64_t length)
+{
+    uint32_t count = 0;
+    for (int64_t i = 0; i < length; i++)
+        count += a[i] != b[i];
+    return count;
+}
+
+bool vh_survey_faces(const vh_medium *medium, bool mismatched[3])
+{
+    const int64_t nx = medium->size[0], ny = medium->size[1];
+    profiles changes; /* from the slice before, which for slice 0 is the last */
+    if (!create_profiles(&changes, medium->size, medium->comm))
+        return false;
+    /* A large face is judged as well from some hundred lines across it. */
+    const int64_t y_step = ny / 100 | 1, z_step = medium->size[2] / 100 | 1;
+    for (int64_t z = 0; z < medium->slab.count; z++)
+        for (int64_t y = 0; y < ny; y++) {
+            const bool is_y_sampled = y % y_step == 0,
+                       is_z_sampled = (medium->slab.first + z) % z_step == 0;
+            const uint8_t *row = vh_medium_row(medium, y, z);
+            if (is_y_sampled)
+                changes.along[2][medium->slab.first + z] +=
+                    count_different(row, vh_medium_row(medium, y, z - 1), nx);
+            if (is_z_sampled)
+                changes.along[1][y] +=
+                    count_different(row, vh_medium_row(medium, (y + ny - 1) % ny, z), nx);
+            if (!is_y_sampled || !is_z_sampled)
+                continue;
+            changes.along[0][0] += row[0] != row[nx - 1];
+            for (int64_t x = 1; x < nx; x++)
+                changes.along[0][x] += row[x] != row[x - 1];
+        }
+    medium->comm->sum(medium->comm, changes.along[0], (size_t)changes.count);
+    for (int axis = 0; axis < 3; axis++) {
+        double most = 0;
+        for (int64_t i = 1; i < medium->size[axis]; i++)
+            most = fmax(most, changes.along[axis][i]);
+        mismatched[axis] = changes.along[axis][0] > 1.3 * most + 2 * sqrt(most);
+    }
+    vh_arena_release(&changes.arena);
+    return true;
+}

@@ -1,0 +1,24 @@
+/* Quick looks at the geometry, for plans and warnings. All are collective; those that return bool
+ * give false when memory is short on any rank. */
+#ifndef VOXHOM_LIBCORE_GRID_SURVEY_H
+#define VOXHOM_LIBCORE_GRID_SURVEY_H
+
+#include "libcore/grid/medium.h"
+
+/* From a sample of the rows, as shares of all voxels. */
+typedef struct {
+    double conducting;
+    double stored;     /* in the bricks of the multigrid's finest level */
+    double runs;       /* of conducting voxels along x, a voxel */
+    double interfaces; /* between two conductors along x, a voxel */
+} vh_occupancy;
+
+vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_materials *materials);
+
+/* For each axis, by how much of its mean the area not labelled `outside` varies along it. */
+bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3]);
+
+/* For each axis, whether the opposite faces differ far more than any neighbouring slices do. */
+bool vh_survey_faces(const vh_medium *medium, bool mismatched[3]);
+
+#endif

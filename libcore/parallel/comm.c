@@ -1,0 +1,49 @@
+#include "libcore/parallel/comm.h"
+
+#include <string.h>
+
+static void sum_alone(const vh_comm *comm, double *values, size_t count)
+{
+    (void)comm, (void)values, (void)count;
+}
+
+static void shift_alone(const vh_comm *comm, int step, const void *send, size_t send_bytes,
+                        void *receive, size_t receive_bytes)
+{
+    (void)comm, (void)step, (void)send_bytes;
+    if (receive_bytes > 0)
+        memcpy(receive, send, receive_bytes);
+}
+
+static void gather_alone(const vh_comm *comm, void *all, const size_t *bytes)
+{
+    (void)comm, (void)all, (void)bytes;
+}
+
+static bool transpose_alone(const vh_comm *comm, void *data, int64_t rows, size_t chunk_bytes,
+                            bool back)
+{
+    (void)comm, (void)data, (void)rows, (void)chunk_bytes, (void)back;
+    return true;
+}
+
+const vh_comm vh_comm_alone = {0, 1, sum_alone, shift_alone, gather_alone, transpose_alone};
+
+vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
+{
+    const int64_t share = (planes + ranks - 1) / ranks;
+    const int64_t first = rank * share < planes ? rank * share : planes;
+    return (vh_slab){first, first + share < planes ? share : planes - first};
+}
+
+int vh_busy_ranks(int64_t planes, int ranks)
+{
+    const int64_t share = vh_slab_of(planes, 0, ranks).count;
+    return share > 0 ? (int)((planes + share - 1) / share) : 0;
+}
+
+double vh_comm_total(const vh_comm *comm, double value)
+{
+    comm->sum(comm, &value, 1);
+    return value;
+}

@@ -1,0 +1,99 @@
+/* Trilinear elements: unknowns at the voxels' corners, integrated exactly.
+ *
+ * Within a voxel, with coordinates from -1/2 to 1/2, u is a constant plus seven modes: x, y, z, yz,
+ * xz, xy and xyz. Each is a signed sum of the eight corners, and the energy couples few of them.
+ * tables[] holds a material's kij / (hi hj).
+ *
+ * The includer defines the type `scalar`: the operator works in the engine's precision, and the
+ * results in double. */
+#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_H
+#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_H
+
+#include "libcore/physics/conduction/kernels/scheme.h"
+
+enum {
+    VH_FE_SCRATCH_ROWS = 40 /* of doubles; two planes of reals follow them */
+};
+
+typedef struct {
+    scalar x, y, z, yz, xz, xy, xyz;
+} vh_modes;
+
+/* A row of corners of one layer of voxels: the sum and the difference of upper and lower. */
+typedef struct {
+    scalar *sum, *rise;
+} vh_corners;
+
+/* Reads size[0] + 1 corners, the last of which may be the first again. `buffer` has two rows. */
+static inline void vh_fe_read(const vh_space *space, const real *u, int64_t y, int64_t z,
+                              real *buffer, vh_corners out)
+{
+    y = y < space->size[1] ? y : 0;
+    const real *lower = vh_space_read(space, u, y, z, buffer);
+    const real *upper = vh_space_read(space, u, y, z + 1, buffer + space->pitch);
+    const int64_t n = space->size[0];
+#pragma omp simd
+    for (int64_t x = 0; x < n; x++) {
+        out.sum[x] = (scalar)upper[x] + lower[x];
+        out.rise[x] = (scalar)upper[x] - lower[x];
+    }
+    out.sum[n] = out.sum[0];
+    out.rise[n] = out.rise[0];
+}
+
+/* x, y and z are the mean rises across the voxel, the load's drop included; the others are the
+ * plain signed sums. */
+static inline vh_modes vh_fe_modes(vh_corners south, vh_corners north, int64_t x, scalar drop_x,
+                                   scalar drop_y, scalar drop_z)
+{
+    const scalar sx = south.sum[x + 1] - south.sum[x], nx = north.sum[x + 1] - north.sum[x];
+    const scalar sxz = south.rise[x + 1] - south.rise[x], nxz = north.rise[x + 1] - north.rise[x];
+    const scalar sz = south.rise[x + 1] + south.rise[x], nz = north.rise[x + 1] + north.rise[x];
+    const scalar y = (north.sum[x] - south.sum[x]) + (north.sum[x + 1] - south.sum[x + 1]);
+    return (vh_modes){(nx + sx) / 4 + drop_x,
+                      y / 4 + drop_y,
+                      (nz + sz) / 4 + drop_z,
+                      nz - sz,
+                      nxz + sxz,
+                      nx - sx,
+                      nxz - sxz};
+}
+
+/* Half the energy's derivative by each mode. `k` points at the voxel's xx, and the other entries
+ * follow `pitch` apart. The mean square of a coordinate is 1/12. */
+static inline vh_modes vh_fe_currents(vh_modes m, const scalar *k, int64_t pitch, bool is_full)
+{
+    const scalar xx = k[0], yy = k[pitch], zz = k[2 * pitch], twist = (scalar)(1.0 / 48);
+    vh_modes j = {xx * m.x,
+                  yy * m.y,
+                  zz * m.z,
+                  twist * (yy + zz) * m.yz,
+                  twist * (xx + zz) * m.xz,
+                  twist * (xx + yy) * m.xy,
+                  (scalar)(1.0 / 144) * (xx + yy + zz) * m.xyz};
+    if (is_full) {
+        const scalar yz = k[3 * pitch], xz = k[4 * pitch], xy = k[5 * pitch];
+        j.x += xy * m.y + xz * m.z;
+        j.y += xy * m.x + yz * m.z;
+        j.z += xz * m.x + yz * m.y;
+        j.yz += twist * (xz * m.xy + xy * m.xz);
+        j.xz += twist * (yz * m.xy + xy * m.yz);
+        j.xy += twist * (yz * m.xz + xz * m.yz);
+    }
+    return j;
+}
+
+static inline scalar vh_fe_energy(vh_modes m, vh_modes j)
+{
+    return (m.x * j.x + m.y * j.y + m.z * j.z) +
+           (m.yz * j.yz + m.xz * j.xz + m.xy * j.xy + m.xyz * j.xyz);
+}
+
+bool vh_fe_measure(vh_discrete *fe, vh_arena *arena, vh_solution *solutions, int count,
+                   vh_sums *sums) VH_PER_VARIANT(vh_fe_measure);
+void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, int64_t z, double (*values)[4],
+                 void *scratch) VH_PER_VARIANT(vh_fe_slice);
+void vh_fe_links(const vh_discrete *fe, int64_t y, int64_t z, real *weights, void *scratch)
+    VH_PER_VARIANT(vh_fe_links);
+
+#endif

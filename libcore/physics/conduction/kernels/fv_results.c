@@ -1,0 +1,150 @@
+/* Energies and fields of finite volumes, in double whatever u is stored in. */
+#include "libcore/physics/conduction/kernels/fv.h"
+
+#include <string.h>
+
+/* One link for each voxel of a row. */
+typedef struct {
+    int64_t y, z;
+    int axis, step;
+} link_row;
+
+static void weigh(const vh_discrete *fv, link_row links, double *weights)
+{
+    const vh_medium *medium = fv->medium;
+    const vh_neighbour other = vh_fv_neighbour(medium, links.y, links.z, links.axis, links.step);
+    const uint8_t *voxels = vh_medium_row(medium, links.y, links.z);
+    const int64_t n = medium->size[0];
+    if (links.axis > 0) {
+        vh_table_exact_row(&fv->tables[links.axis], voxels,
+                           vh_medium_row(medium, other.at[1], other.at[2]), n, weights);
+        return;
+    }
+    vh_table_exact_row(&fv->tables[0], voxels, voxels + 1, n - 1, weights + (links.step < 0));
+    weights[links.step < 0 ? 0 : n - 1] =
+        fv->tables[0].exact[vh_fv_end_link(fv, voxels, links.step)];
+}
+
+/* `here` is the solution's row itself. */
+static void rise(const vh_discrete *fv, const vh_solution *solution, const real *here,
+                 link_row links, real *buffer, double *restrict rises)
+{
+    const vh_neighbour other =
+        vh_fv_neighbour(fv->medium, links.y, links.z, links.axis, links.step);
+    const double drop = solution->e0[links.axis] * fv->medium->spacing[links.axis];
+    const double step = links.step, sign = other.sign;
+    const int64_t n = fv->medium->size[0];
+    if (links.axis > 0) {
+        const real *there =
+            vh_space_read(&fv->space, solution->u, other.at[1], other.at[2], buffer);
+        for (int64_t x = 0; x < n; x++)
+            rises[x] = step * (sign * there[x] - here[x]) + drop;
+        return;
+    }
+    double *inner = rises + (links.step < 0);
+    for (int64_t x = 0; x < n - 1; x++)
+        inner[x] = ((double)here[x + 1] - here[x]) + drop;
+    const int64_t end = links.step < 0 ? 0 : n - 1;
+    rises[end] = step * (sign * here[other.at[0]] - here[end]) + drop;
+}
+
+static void measure_links(const vh_discrete *fv, const vh_solution *solutions, int count,
+                          const real *const here[3], link_row links, double *scratch, double *sums)
+{
+    const int64_t n = fv->medium->size[0], pitch = fv->space.pitch;
+    double *currents = scratch, *rises = scratch + pitch;
+    real *buffer = (real *)(scratch + 2 * pitch);
+    const real *u = here[count - 1];
+    weigh(fv, links, currents);
+    rise(fv, &solutions[count - 1], u, links, buffer, rises);
+
+    /* Links are counted from the voxel after them; those to a mirror count half. */
+    int64_t first = 0;
+    double share = 1;
+    if (vh_fv_neighbour(fv->medium, links.y, links.z, links.axis, links.step).is_mirrored) {
+        first = links.axis == 0 && links.step > 0 ? n - 1 : 0;
+        if (links.axis == 0)
+            currents[first] /= 2;
+        else
+            share = 0.5;
+    }
+    double energy = 0, current = 0, roundoff = 0;
+#pragma omp simd reduction(+ : energy, current, roundoff)
+    for (int64_t x = first; x < n; x++) {
+        roundoff += currents[x] * u[x] * u[x];
+        currents[x] *= rises[x];
+        current += currents[x];
+        energy += currents[x] * rises[x];
+    }
+    sums[VH_SUM_ENERGY + count - 1] += share * energy;
+    sums[VH_SUM_CURRENT + links.axis] += share * current * fv->medium->spacing[links.axis];
+    sums[VH_SUM_ROUNDOFF] += 2 * roundoff;
+
+    for (int earlier = 0; earlier < count - 1; earlier++) {
+        rise(fv, &solutions[earlier], here[earlier], links, buffer, rises);
+        double mixed = 0;
+#pragma omp simd reduction(+ : mixed)
+        for (int64_t x = first; x < n; x++)
+            mixed += currents[x] * rises[x];
+        sums[VH_SUM_ENERGY + earlier] += share * mixed;
+    }
+}
+
+static void measure_plane(const vh_discrete *fv, const vh_solution *solutions, int count, int64_t z)
+{
+    const vh_space *space = &fv->space;
+    double *scratch = vh_scratch_mine(&fv->scratch), sums[VH_SUM_COUNT] = {0};
+    for (int64_t y = 0; y < space->size[1]; y++) {
+        const real *here[3] = {NULL};
+        for (int s = 0; s < count; s++)
+            here[s] = vh_space_read(space, solutions[s].u, y, z,
+                                    (real *)(scratch + (3 + s) * space->pitch));
+        for (int axis = 0; axis < 3; axis++) {
+            measure_links(fv, solutions, count, here, (link_row){y, z, axis, -1}, scratch, sums);
+            if (vh_fv_neighbour(fv->medium, y, z, axis, 1).sign < 0)
+                measure_links(fv, solutions, count, here, (link_row){y, z, axis, 1}, scratch, sums);
+        }
+    }
+    memcpy(space->layout.partial[z], sums, sizeof sums);
+}
+
+bool vh_fv_measure(vh_discrete *fv, vh_arena *arena, vh_solution *solutions, int count,
+                   vh_sums *sums)
+{
+    (void)arena;
+    const vh_layout *layout = &fv->space.layout;
+    vh_layout_exchange(layout, solutions[count - 1].u, sizeof(real));
+    VH_PARALLEL(layout->threads)
+    for (int64_t z = 0; z < layout->planes; z++)
+        measure_plane(fv, solutions, count, z);
+    vh_collect_sums(layout, sums);
+    return true;
+}
+
+/* A voxel's current is the mean of those through its two faces, and its field that over its k. */
+void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, double (*values)[4],
+                 void *scratch)
+{
+    const vh_medium *medium = fv->medium;
+    const int64_t n = medium->size[0], pitch = fv->space.pitch;
+    double *weights = scratch, *rises = weights + 2 * pitch;
+    real *buffer = (real *)(rises + 2 * pitch);
+    for (int64_t y = 0; y < medium->size[1]; y++, values += n) {
+        const real *here = vh_space_read(&fv->space, solution->u, y, z, buffer + pitch);
+        const uint8_t *voxels = vh_medium_row(medium, y, z);
+        for (int axis = 0; axis < 3; axis++) {
+            for (int side = 0; side < 2; side++) {
+                const link_row links = {y, z, axis, 2 * side - 1};
+                weigh(fv, links, weights + side * pitch);
+                rise(fv, solution, here, links, buffer, rises + side * pitch);
+            }
+            for (int64_t x = 0; x < n; x++) {
+                const double both = weights[x] * rises[x] + weights[pitch + x] * rises[pitch + x];
+                const double k = medium->materials.k[voxels[x]][axis];
+                values[x][axis] = k > 0 ? both * medium->spacing[axis] / (2 * k) : 0;
+            }
+        }
+        for (int64_t x = 0; x < n; x++)
+            values[x][3] = here[x];
+    }
+}

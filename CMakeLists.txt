@@ -17,6 +17,7 @@ find_program(VOXHOM_PYTHON python3 HINTS /usr/bin)
 
 add_subdirectory(libcore)
 add_subdirectory(filters)
+add_subdirectory(analysis)
 add_subdirectory(python)
 if(VOXHOM_TOOLS)
   enable_language(CXX)

@@ -2,7 +2,7 @@
 # is the main of the executable of that name. VOXHOM_TOOL_TARGETS, a global property, lists those.
 
 add_library(voxhom_apps STATIC)
-target_link_libraries(voxhom_apps PUBLIC voxhom_io $<TARGET_NAME_IF_EXISTS:voxhom_filters_static>)
+target_link_libraries(voxhom_apps PUBLIC voxhom_io voxhom_analysis_static)
 
 file(GLOB mains CONFIGURE_DEPENDS voxhom*.c)
 foreach(main ${mains})

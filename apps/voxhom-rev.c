@@ -30,18 +30,46 @@ static const vh_example examples[] = {
      "voxhom-rev grid.vti -k 0=1 -k 1=10 --bc plates --load z --precision 5% --plot rev.png"},
     {0}};
 
-static voxhom_status report(vh_cli *cli, const vh_study *study, vh_output *csv, vh_output *plot)
+static bool show_progress(const voxhom_filter_progress *progress, void *cli)
 {
+    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
+    return true;
+}
+
+static voxhom_status report(const vh_study *study, vh_output *csv, vh_output *plot)
+{
+    vh_cli *cli = study->whole->cli;
+    vh_cli_progress(cli, "sub-volumes", 1, NULL);
     vh_study_print(study);
     voxhom_status status = vh_study_write_csv(study, csv, &cli->error);
     if (!status)
         status = vh_study_write_plot(study, plot, &cli->error);
-    if (!status && cli->json)
-        status = vh_cli_write_json(cli, cli->json, vh_study_json(study));
-    if (!status && study->unconverged)
-        return VH_FAIL(&cli->error, VOXHOM_NOT_CONVERGED,
-                       "%lld solves did not converge; raise --max-iterations or --tol",
-                       (long long)study->unconverged);
+    return status || !cli->json ? status : vh_cli_write_json(cli, cli->json, vh_study_json(study));
+}
+
+static voxhom_status study_grid(vh_solve_job *whole, voxhom_study_options options, vh_output *csv,
+                                vh_output *plot)
+{
+    vh_cli *cli = whole->cli;
+    options.progress = show_progress;
+    options.progress_context = cli;
+    voxhom_study *study = NULL;
+    voxhom_status status = vh_solve_plan(whole);
+    if (!status)
+        status = voxhom_study_create(whole->solver, &options, &study, &cli->error);
+    if (!status)
+        status = vh_solve_run(whole);
+    if (!status || status == VOXHOM_NOT_CONVERGED)
+        status = voxhom_study_run(study, &cli->error);
+    if (!status || status == VOXHOM_NOT_CONVERGED) {
+        const int64_t *size = whole->header->size;
+        const vh_study shown = {&options, whole, voxhom_study_results(study), vh_tiling_of(size),
+                                (double)(size[0] * size[1] * size[2])};
+        const voxhom_status written = report(&shown, csv, plot);
+        status = written ? written : status;
+    }
+    voxhom_study_destroy(study);
+    vh_solve_release(whole);
     return status;
 }
 
@@ -58,29 +86,27 @@ static voxhom_status run(vh_cli *cli, void *context)
     if (!status)
         status = vh_open_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
 
-    vh_study study = {.request = &wanted->study,
-                      .whole = {.cli = cli,
-                                .request = &wanted->solve,
-                                .header = loaded.header,
-                                .grid_path = cli->operands[0]}};
+    vh_solve_job whole = {.cli = cli,
+                          .request = &wanted->solve,
+                          .header = loaded.header,
+                          .grid_path = cli->operands[0]};
     if (!status)
-        status = vh_solve_check_size(&study.whole, &vh_comm_alone);
+        status = vh_solve_check_size(&whole, &vh_comm_alone);
     if (!status)
         status = vh_grid_file_read(loaded.file, &vh_comm_alone, &loaded.grid, &cli->error);
-    study.whole.grid = loaded.grid;
+    whole.grid = loaded.grid;
     if (!status)
-        status = vh_study_run(&study);
-    if (!status)
-        status = report(cli, &study, csv, plot);
-    vh_study_release(&study);
+        status = study_grid(&whole, wanted->study.options, csv, plot);
     vh_loaded_grid_release(&loaded);
     return status;
 }
 
 int main(int argc, char **argv)
 {
-    request wanted = {.solve = VH_SOLVE_REQUEST_INIT, .study = VH_STUDY_REQUEST_INIT};
-    const vh_option_group groups[] = {{"Problem", vh_problem_options, &wanted.solve},
+    request wanted = {.solve = VH_SOLVE_REQUEST_INIT,
+                      .study = {.options = VOXHOM_STUDY_OPTIONS_INIT}};
+    const vh_option_group groups[] = {{"Materials", vh_material_options, &wanted.solve},
+                                      {"Problem", vh_problem_options, &wanted.solve},
                                       {NULL, vh_array_options, &wanted.solve},
                                       {"Study", vh_study_options, &wanted.study},
                                       {"Method", vh_method_options, &wanted.solve},
@@ -96,5 +122,7 @@ int main(int argc, char **argv)
         .examples = examples,
         .operand = "a grid",
         .run = run};
-    return vh_cli_main(&tool, argc, argv, &wanted);
+    const int status = vh_cli_main(&tool, argc, argv, &wanted);
+    vh_solve_request_release(&wanted.solve);
+    return status;
 }

@@ -26,6 +26,7 @@ int main(int argc, char **argv)
     vh_pipeline_request wanted = {.segment = VH_SEGMENT_REQUEST_INIT,
                                   .solve = VH_SOLVE_REQUEST_INIT};
     const vh_option_group groups[] = {{"Output", output_options, &wanted.folder},
+                                      {"Materials", vh_material_options, &wanted.solve},
                                       {"Problem", vh_problem_options, &wanted.solve},
                                       {NULL, vh_sample_options, &wanted.solve},
                                       VH_SEGMENT_GROUPS(&wanted.segment),
@@ -44,6 +45,7 @@ int main(int argc, char **argv)
         .many_operands = true,
         .run = run};
     const int status = vh_cli_main(&tool, argc, argv, &wanted);
+    vh_solve_request_release(&wanted.solve);
     vh_folder_tidy(&wanted.folder);
     return status;
 }

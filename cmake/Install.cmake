@@ -2,11 +2,14 @@
 
 include(CMakePackageConfigHelpers)
 
-set_property(TARGET voxhom voxhom_filters APPEND
-             PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+set_property(TARGET voxhom voxhom_filters voxhom_analysis APPEND
+             PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
+                                   LINKER:-z,nodelete) # FFTW and OpenMP keep pointers into them
 set_target_properties(voxhom_filters PROPERTIES EXPORT_NAME filters INSTALL_RPATH $ORIGIN)
-install(TARGETS voxhom voxhom_filters EXPORT voxhom INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY libcore/include/ filters/include/ TYPE INCLUDE)
+set_target_properties(voxhom_analysis PROPERTIES EXPORT_NAME analysis INSTALL_RPATH $ORIGIN)
+install(TARGETS voxhom voxhom_filters voxhom_analysis EXPORT voxhom
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY libcore/include/ filters/include/ analysis/include/ TYPE INCLUDE)
 
 set(folder ${CMAKE_INSTALL_LIBDIR}/cmake/voxhom)
 install(EXPORT voxhom NAMESPACE voxhom:: FILE voxhomConfig.cmake DESTINATION ${folder})
@@ -22,6 +25,7 @@ function(install_pkg_config library pc_name pc_requires)
 endfunction()
 install_pkg_config(voxhom voxhom "")
 install_pkg_config(voxhom_filters voxhom-filters voxhom)
+install_pkg_config(voxhom_analysis voxhom-analysis voxhom-filters)
 
 install(FILES README.md TYPE DOC OPTIONAL)
 install(FILES LICENSE TYPE DOC RENAME copyright)

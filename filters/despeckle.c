@@ -4,6 +4,7 @@
  * makes the result independent of their order. */
 #include "filters/despeckle.h"
 #include "filters/progress.h"
+#include "filters/specks.h"
 #include "libcore/grid/grid.h"
 
 #include <stdatomic.h>

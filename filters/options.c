@@ -1,8 +1,10 @@
-#include "filters/segmenter.h"
+#include "filters/options.h"
+#include "filters/syntax.h"
 #include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     MAX_MEDIAN = 16, /* the cube's voxels can be counted in 16 bits */
@@ -57,6 +59,7 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
                            first, end, "xyz"[axis]);
     }
     if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_NOTHING, error) ||
+        check_range("the spelling", options->spelling, 0, VOXHOM_SPELL_PARAVIEW, error) ||
         check_range("the bin size", options->bin, 0, INFINITY, error) ||
         check_range("the median's radius", options->median, 0, MAX_MEDIAN, error) ||
         check_range("the Gauss filter's sigma", options->gauss, 0, MAX_SIGMA, error) ||
@@ -71,4 +74,40 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
                        "the Gauss filter gives grey values, not labels; give a threshold, or "
                        "smooth labels with the median");
     return check_thresholds(options, error);
+}
+
+static voxhom_status blame(const char *option, const char *text, voxhom_status status,
+                           voxhom_error *error)
+{
+    if (!status || !error)
+        return status;
+    const voxhom_error cause = *error;
+    return VH_FAIL(error, status, "%s is '%s': %s", option, text, cause.message);
+}
+
+voxhom_status vh_adopt_filter_options(const voxhom_filter_options *given,
+                                      voxhom_filter_options *options,
+                                      double thresholds[VOXHOM_MAX_PHASES - 1], voxhom_error *error)
+{
+    const size_t first_release = offsetof(voxhom_filter_options, progress_context) + sizeof(void *);
+    *options = (voxhom_filter_options)VOXHOM_FILTER_OPTIONS_INIT;
+    if (given && (given->struct_size < first_release || given->struct_size > sizeof *options))
+        return VH_REFUSE("the options' struct_size is not one that this library knows; start from "
+                         "VOXHOM_FILTER_OPTIONS_INIT, or update the library");
+    if (given)
+        memcpy(options, given, given->struct_size);
+    const char *crop = options->crop, *threshold = options->threshold;
+    options->struct_size = sizeof *options;
+    options->crop = options->threshold = NULL;
+    voxhom_status status =
+        crop ? blame("--crop", crop, vh_parse_crop(crop, options, error), error) : VOXHOM_OK;
+    if (!status && threshold)
+        status = blame("--threshold", threshold,
+                       vh_parse_thresholds(threshold, options, thresholds, error), error);
+    if (!status)
+        status = vh_check_filter_options(options, error);
+    for (int i = 0; !status && i < options->threshold_count; i++)
+        thresholds[i] = options->thresholds[i];
+    options->thresholds = thresholds;
+    return status;
 }

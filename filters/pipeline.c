@@ -58,15 +58,28 @@ double vh_pipeline_plan(vh_pipeline *pipeline, double budget)
     return plan_with_batch(pipeline, batch);
 }
 
-void vh_pipeline_allocate(vh_pipeline *pipeline)
+bool vh_pipeline_allocate(vh_pipeline *pipeline)
 {
+    if (pipeline->scratch)
+        return true;
     pipeline->scratch =
-        vh_arena_alloc(&pipeline->arena, pipeline->threads, (size_t)pipeline->scratch_bytes);
+        vh_arena_alloc(&pipeline->window, pipeline->threads, (size_t)pipeline->scratch_bytes);
     for (int i = 0; i < pipeline->stage_count; i++) {
         vh_stage *stage = &pipeline->stages[i];
-        stage->ring = vh_arena_alloc(&pipeline->arena, stage->capacity * slice_voxels(stage),
+        stage->ring = vh_arena_alloc(&pipeline->window, stage->capacity * slice_voxels(stage),
                                      (size_t)vh_value_bytes(stage->type));
     }
+    if (pipeline->window.failed)
+        vh_pipeline_release(pipeline);
+    return pipeline->scratch != NULL;
+}
+
+void vh_pipeline_release(vh_pipeline *pipeline)
+{
+    vh_arena_release(&pipeline->window);
+    pipeline->scratch = NULL;
+    for (int i = 0; i < pipeline->stage_count; i++)
+        pipeline->stages[i].first = pipeline->stages[i].end = 0;
 }
 
 /* Of several failures, that of the first task is reported, whichever thread meets it. */

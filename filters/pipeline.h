@@ -50,7 +50,8 @@ typedef struct {
     void *watch_context;
     char *scratch;
     int64_t scratch_bytes; /* a thread */
-    vh_arena arena;        /* for the stages' settings too */
+    vh_arena arena;        /* for the stages' settings */
+    vh_arena window;       /* for the rings and the scratch space */
 } vh_pipeline;
 
 /* Appends a stage with the size and type of the one before, for the filter to fill in. */
@@ -60,8 +61,9 @@ vh_stage *vh_pipeline_append(vh_pipeline *pipeline);
  * they and the scratch space will take. */
 double vh_pipeline_plan(vh_pipeline *pipeline, double budget);
 
-/* Failure shows in the arena. */
-void vh_pipeline_allocate(vh_pipeline *pipeline);
+/* The rings and the scratch space, unless they are there; false when memory is short. */
+bool vh_pipeline_allocate(vh_pipeline *pipeline);
+void vh_pipeline_release(vh_pipeline *pipeline);
 
 /* Brings slices into the stage's ring: no more than the batch of the last stage. */
 voxhom_status vh_pipeline_pull(vh_pipeline *pipeline, vh_stage *stage, int64_t first, int64_t end,

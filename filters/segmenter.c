@@ -2,10 +2,14 @@
 #include "filters/segmenter.h"
 #include "filters/despeckle.h"
 #include "filters/histogram.h"
+#include "filters/options.h"
 #include "filters/progress.h"
 #include "filters/stages/stages.h"
+#include "filters/surprises.h"
+#include "libcore/base/spelling.h"
 #include "libcore/base/status.h"
 #include "libcore/base/threads.h"
+#include "libcore/grid/grid.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -18,7 +22,9 @@ struct voxhom_segmenter {
     vh_pipeline pipeline;
     vh_stage *values, *labels; /* the last stage before the thresholds, and the last of all */
     vh_thresholds thresholds;
-    vh_tally *tally;
+    vh_tally *tally, *label_tally; /* the second where labels are streamed */
+    const voxhom_histogram *label_histogram;
+    vh_warnings warnings;
     vh_slice_watcher watcher;
     void *watcher_context;
     _Atomic bool refused_labels;
@@ -47,21 +53,13 @@ static voxhom_status copy_options(voxhom_segmenter *segmenter, const voxhom_filt
                                   voxhom_error *error)
 {
     voxhom_filter_options *options = &segmenter->options;
-    const size_t first_release = offsetof(voxhom_filter_options, progress_context) + sizeof(void *);
-    if (given && (given->struct_size < first_release || given->struct_size > sizeof *options))
-        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
-                       "the options' struct_size is not one that this library knows; start from "
-                       "VOXHOM_FILTER_OPTIONS_INIT, or update the library");
-    if (given)
-        memcpy(options, given, given->struct_size);
-    const voxhom_status status = vh_check_filter_options(options, error);
-    if (status)
-        return status;
+    const voxhom_status status =
+        vh_adopt_filter_options(given, options, segmenter->thresholds.values, error);
     segmenter->thresholds.count = segmenter->result.threshold_count = options->threshold_count;
-    for (int i = 0; i < options->threshold_count; i++)
-        segmenter->thresholds.values[i] = options->thresholds[i];
-    options->thresholds = segmenter->result.thresholds = segmenter->thresholds.values;
-    return VOXHOM_OK;
+    segmenter->result.thresholds = segmenter->thresholds.values;
+    segmenter->result.warnings = segmenter->warnings.list;
+    segmenter->warnings.spelling = options->spelling;
+    return status;
 }
 
 static voxhom_status plan_size(voxhom_segmenter *segmenter, voxhom_error *error)
@@ -82,6 +80,27 @@ static voxhom_status plan_size(voxhom_segmenter *segmenter, voxhom_error *error)
     return status;
 }
 
+static void warn(voxhom_segmenter *segmenter, const int64_t voxels[VOXHOM_MAX_PHASES])
+{
+    vh_warn_of_surprises(&segmenter->options, &segmenter->result, voxels, &segmenter->warnings);
+    segmenter->result.warning_count = segmenter->warnings.count;
+}
+
+static void watch_labels(voxhom_segmenter *segmenter, const void *labels, int64_t z)
+{
+    const int64_t *size = segmenter->result.size;
+    vh_tally_add(segmenter->label_tally, labels, size[0] * size[1]);
+    if (z < size[2] - 1)
+        return;
+    const voxhom_histogram *histogram = vh_tally_finish(segmenter->label_tally);
+    int64_t voxels[VOXHOM_MAX_PHASES] = {0};
+    for (int bin = 0; bin < histogram->bin_count && histogram->first + bin < VOXHOM_MAX_PHASES;
+         bin++)
+        voxels[(int)histogram->first + bin] = histogram->counts[bin];
+    segmenter->label_histogram = histogram;
+    warn(segmenter, voxels);
+}
+
 static void watch_slice(void *context, const vh_stage *stage, int64_t z)
 {
     voxhom_segmenter *segmenter = context;
@@ -90,6 +109,8 @@ static void watch_slice(void *context, const vh_stage *stage, int64_t z)
     const int64_t count = stage->size[0] * stage->size[1];
     if (!stage->input)
         result->nan_stored += vh_count_nans(stage->type, values, count);
+    if (stage == segmenter->labels && segmenter->label_tally && !segmenter->label_histogram)
+        watch_labels(segmenter, values, z);
     if (stage != segmenter->values)
         return;
     if (!stage->input)
@@ -165,8 +186,7 @@ static voxhom_status build_pipeline(voxhom_segmenter *segmenter, voxhom_error *e
         check_memory(segmenter, bytes, "crop the scan, or use narrower filters", error);
     if (status)
         return status;
-    vh_pipeline_allocate(pipeline);
-    if (pipeline->arena.failed)
+    if (pipeline->arena.failed || !vh_pipeline_allocate(pipeline))
         return out_of_memory(error);
     segmenter->result.memory_estimate = (uint64_t)bytes;
     return VOXHOM_OK;
@@ -191,6 +211,7 @@ voxhom_status voxhom_segmenter_create(const voxhom_source *source,
         status = plan_size(made, error);
     if (!status)
         status = build_pipeline(made, error);
+    status = vh_respell_error(made->options.spelling, status, error);
     if (status)
         voxhom_segmenter_destroy(made);
     else
@@ -200,14 +221,21 @@ voxhom_status voxhom_segmenter_create(const voxhom_source *source,
 
 void voxhom_segmenter_destroy(voxhom_segmenter *segmenter)
 {
-    if (segmenter)
-        vh_arena_release(&segmenter->pipeline.arena);
+    if (!segmenter)
+        return;
+    vh_pipeline_release(&segmenter->pipeline);
+    vh_arena_release(&segmenter->pipeline.arena);
     free(segmenter);
 }
 
 const voxhom_segmentation *voxhom_segmenter_result(const voxhom_segmenter *segmenter)
 {
     return &segmenter->result;
+}
+
+const voxhom_histogram *vh_segmenter_label_histogram(const voxhom_segmenter *segmenter)
+{
+    return segmenter->label_histogram;
 }
 
 bool vh_segmenter_refused_labels(const voxhom_segmenter *segmenter)
@@ -224,7 +252,9 @@ typedef voxhom_status (*consumer)(const vh_pipeline *pipeline, const vh_stage *s
 static voxhom_status walk(voxhom_segmenter *segmenter, vh_stage *stage, int64_t first, int64_t end,
                           const char *step, consumer consume, void *target, voxhom_error *error)
 {
-    voxhom_status status = VOXHOM_OK;
+    segmenter->pipeline.threads = vh_threads_grant(segmenter->pipeline.threads);
+    voxhom_status status =
+        vh_pipeline_allocate(&segmenter->pipeline) ? VOXHOM_OK : out_of_memory(error);
     for (int64_t z = first, next = 0; z < end && !status; z = next) {
         next = vh_least(z + stage->batch, end);
         /* A whole batch, however few slices were asked for, so that every thread has work. */
@@ -332,6 +362,11 @@ voxhom_status voxhom_segmenter_labels(voxhom_segmenter *segmenter, int64_t first
                        "despeckling needs the whole grid; use voxhom_segmenter_grid");
     if (!status)
         status = prepare_labels(segmenter, error);
+    if (!status && !segmenter->label_tally && segmenter->labels->watched == 0) {
+        segmenter->label_tally = vh_tally_create(
+            &segmenter->pipeline.arena, segmenter->labels->type, segmenter->pipeline.threads);
+        status = segmenter->label_tally ? VOXHOM_OK : out_of_memory(error);
+    }
     char *array = labels;
     return status ? status
                   : walk(segmenter, segmenter->labels, first, first + count, "segmenting",
@@ -379,6 +414,12 @@ voxhom_status voxhom_segmenter_grid(voxhom_segmenter *segmenter, const double vo
     if (status) {
         voxhom_grid_destroy(*grid);
         *grid = NULL;
+        return status;
     }
-    return status;
+    int64_t counts[VOXHOM_MAX_PHASES] = {0};
+    for (int code = 0; result->threshold_count > 0 && code < (*grid)->code_count; code++)
+        counts[(*grid)->label[code]] += (*grid)->voxels[code];
+    warn(segmenter, counts);
+    vh_pipeline_release(&segmenter->pipeline);
+    return VOXHOM_OK;
 }

@@ -9,15 +9,15 @@ enum {
     VH_FEW_LABELS = 16
 };
 
-/* What voxhom_segmenter_create checks without looking at the source. */
-voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxhom_error *error);
-
 typedef void (*vh_slice_watcher)(void *context, int64_t z, const void *values, voxhom_type type);
 
 /* Shows the watcher each slice of filtered values once, in order, and gathers the histogram on the
  * way, at no further reading. To be called before anything is read. */
 voxhom_status vh_segmenter_watch(voxhom_segmenter *segmenter, vh_slice_watcher watcher,
                                  void *context, voxhom_error *error);
+
+/* Of the labels, once voxhom_segmenter_labels has given them all in order; else NULL. */
+const voxhom_histogram *vh_segmenter_label_histogram(const voxhom_segmenter *segmenter);
 
 /* Whether a call has failed because the values are not labels. */
 bool vh_segmenter_refused_labels(const voxhom_segmenter *segmenter);

@@ -2,7 +2,7 @@
  * neighbour of its label before it. A flood starts from each such voxel, and gives up once it meets
  * an earlier one or grows too large. So each speck is found once, and threads only read the grid.
  */
-#include "filters/despeckle.h"
+#include "filters/specks.h"
 #include "filters/progress.h"
 #include "filters/values.h"
 #include "libcore/grid/grid.h"

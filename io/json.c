@@ -65,3 +65,11 @@ json_t *vh_json_text(const char *text)
     free(mended);
     return string;
 }
+
+json_t *vh_json_join(json_t *object, json_t *more)
+{
+    if (json_object_update_new(object, more) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}

@@ -17,4 +17,7 @@ json_t *vh_json_text(const char *text);
 /* Appends `item`, taking both references; gives the array back, or NULL if either is NULL. */
 json_t *vh_json_append(json_t *array, json_t *item);
 
+/* Adds the members of `more`, taking both references; gives the object back, or NULL. */
+json_t *vh_json_join(json_t *object, json_t *more);
+
 #endif

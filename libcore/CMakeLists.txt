@@ -2,12 +2,17 @@
 # voxhom_static: the same objects with their private functions, for the tools and the tests.
 
 find_package(OpenMP REQUIRED COMPONENTS C)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3>=3.3.9 fftw3f)
+find_package(Threads REQUIRED)
+foreach(name fftw3_threads fftw3f_threads)
+  find_library(VOXHOM_${name} ${name} HINTS ${FFTW_LIBRARY_DIRS} REQUIRED)
+endforeach()
 pkg_check_modules(GSL REQUIRED IMPORTED_TARGET GLOBAL gsl)
 
 add_library(voxhom_core_needs INTERFACE)
 target_include_directories(voxhom_core_needs INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
-target_link_libraries(voxhom_core_needs INTERFACE OpenMP::OpenMP_C PkgConfig::FFTW PkgConfig::GSL m)
+target_link_libraries(voxhom_core_needs INTERFACE OpenMP::OpenMP_C Threads::Threads PkgConfig::GSL m
+                      ${VOXHOM_fftw3_threads} ${VOXHOM_fftw3f_threads} PkgConfig::FFTW)
 
 # base/ holds no public function, so each shared library may have a hidden copy.
 file(GLOB base_sources CONFIGURE_DEPENDS base/*.c)

@@ -1,9 +1,10 @@
-# The package loads one library, through ctypes, that holds the solver and the filters: so one build
-# serves every Python, ParaView's too, and a wheel needs no search path for libraries.
+# The package loads one library, through ctypes, that holds the solver, filters and analyses: so one
+# build serves every Python, ParaView's too, and a wheel needs no search path for libraries.
 
 set(folder lib/python3/dist-packages/voxhom)
 
-add_library(voxhom_python MODULE $<TARGET_OBJECTS:voxhom_filters_objects>)
+add_library(voxhom_python MODULE $<TARGET_OBJECTS:voxhom_filters_objects>
+                                 $<TARGET_OBJECTS:voxhom_analysis_objects>)
 target_link_libraries(voxhom_python PRIVATE -Wl,--whole-archive voxhom_static -Wl,--no-whole-archive)
 set_target_properties(voxhom_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
 

@@ -7,7 +7,7 @@ if(NOT VOXHOM_PYTHON)
 endif()
 
 set(libraries PkgConfig::CMOCKA)
-foreach(library voxhom_apps voxhom_io voxhom_filters_static voxhom_static)
+foreach(library voxhom_apps voxhom_io voxhom_analysis_static voxhom_filters_static voxhom_static)
   if(TARGET ${library})
     list(APPEND libraries ${library})
   endif()

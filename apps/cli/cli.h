@@ -75,7 +75,8 @@ typedef struct {
     const vh_example *examples;
     const char *operand; /* what is missing without one: "a grid"; NULL if the tool takes none */
     bool many_operands;
-    bool mute; /* prints nothing and opens no --json: every MPI rank but the first */
+    bool mute;            /* prints nothing and opens no --json: every MPI rank but the first */
+    bool without_threads; /* MPI forbids them */
     /* On failure it leaves the message in cli->error. */
     voxhom_status (*run)(vh_cli *cli, void *context);
     /* For MPI, or NULL: makes one status of the ranks', so that all run or none does. */

@@ -1,4 +1,4 @@
-#include "apps/generate/generate.h"
+#include "apps/generate/request.h"
 #include "apps/segment/syntax.h"
 #include "libcore/base/status.h"
 

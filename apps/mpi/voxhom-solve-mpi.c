@@ -1,11 +1,12 @@
 #include "apps/solve/ranks.h"
+#include "libcore/base/cgroup.h"
 #include "libcore/parallel/mpi/mpi_comm.h"
 
 #include <omp.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 static const vh_comm *take_first(int count, void *context)
 {
@@ -20,22 +21,24 @@ static const vh_comm *take_first(int count, void *context)
     return &busy->base;
 }
 
-static int count_ranks_here(void)
+/* Ranks that are not bound to cores would each start a thread for every core that the job has on
+ * this machine. Returns how many ranks run here. */
+static int share_cores(void)
 {
-    int count = 1;
+    int ranks = 1;
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &count);
+    MPI_Comm_size(machine, &ranks);
+    cpu_set_t mine, all;
+    if (sched_getaffinity(0, sizeof mine, &mine) != 0)
+        memset(&mine, 0xff, sizeof mine);
+    MPI_Allreduce(&mine, &all, sizeof all, MPI_BYTE, MPI_BOR, machine);
     MPI_Comm_free(&machine);
-    return count;
-}
-
-/* Ranks that are not bound to cores would each start a thread for every core. */
-static void share_cores(int ranks_here)
-{
-    const long share = sysconf(_SC_NPROCESSORS_ONLN) / ranks_here;
+    const int quota = vh_cgroup_cores(""), cores = CPU_COUNT(&all);
+    const int share = (quota < cores ? quota : cores) / ranks;
     if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads())
-        omp_set_num_threads(share > 1 ? (int)share : 1);
+        omp_set_num_threads(share > 1 ? share : 1);
+    return ranks;
 }
 
 /* MPI_Barrier would spin, and an idle rank would take a core from the others. */
@@ -61,8 +64,8 @@ int main(int argc, char **argv)
     int provided = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     vh_mpi_comm all = vh_mpi_comm_on(MPI_COMM_WORLD), busy = {.handle = MPI_COMM_NULL};
-    const vh_ranks ranks = {&all.base, count_ranks_here(), take_first, &busy};
-    share_cores(ranks.here);
+    const vh_ranks ranks = {&all.base, share_cores(), provided < MPI_THREAD_FUNNELED, take_first,
+                            &busy};
 
     const int exit_status = vh_solve_main(argc, argv, &ranks);
 

@@ -13,6 +13,8 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import voxhom
+from voxhom._abi import SPELL_PARAVIEW
+from voxhom._library import spelling
 
 
 def describe_output(algorithm: Any) -> None:
@@ -33,6 +35,7 @@ def request_whole_input(algorithm: Any) -> None:
 def execute(algorithm: Any, panel: Mapping[str, Any]) -> None:
     """After an error the output is empty, so that nothing stale passes for a result."""
     messages = vtkOutputWindow.GetInstance()
+    python_spelling = spelling.set(SPELL_PARAVIEW)
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", voxhom.ResultWarning)
         try:
@@ -42,6 +45,8 @@ def execute(algorithm: Any, panel: Mapping[str, Any]) -> None:
         except (ValueError, TypeError, MemoryError, RuntimeError) as error:
             algorithm.GetOutputDataObject(0).Initialize()
             messages.DisplayErrorText(f"Homogenize: {error}\n")
+        finally:
+            spelling.reset(python_spelling)
     for warning in raised:
         messages.DisplayWarningText(f"Homogenize: {warning.message}\n")
 
@@ -88,17 +93,6 @@ def numbers(text: str, name: str) -> list[float]:
         raise ValueError(f"{name} must be numbers, not '{text}'") from None
 
 
-def conductivities(text: str) -> dict[str, list[float]]:
-    """Reads rules as -k takes them: "0=0.026 1=12,12,3 rest=0"."""
-    before, *parts = re.split(r"(?:^|,?[\s;]+)(?:-k\s*)?([\w-]+)\s*=", text.strip(" ;"))
-    labels = parts[::2]
-    if before or not labels or len(set(labels)) < len(labels):
-        raise ValueError(f"Conductivities must give each label once, as in 0=1 1=12, not '{text}'")
-    return {
-        label: numbers(k, f"The conductivity of {label}") for label, k in zip(labels, parts[1::2])
-    }
-
-
 def vtk_array(name: str, values: NDArray[Any], components: int = 1) -> Any:
     array = numpy_to_vtk(np.ascontiguousarray(values).reshape(-1, components))
     array.SetName(name)
@@ -115,11 +109,8 @@ def homogenize(
             raise RuntimeError("cancelled")
 
     source = algorithm.GetInputDataObject(0, 0)
-    rules = conductivities(panel["Conductivities"])
     spacing = numbers(panel["VoxelSize"], "Voxel Size") or np.abs(source.GetSpacing())
-    threshold = panel["Threshold"].strip().lower()
-    if not threshold.startswith("otsu"):
-        threshold = numbers(threshold, "Threshold") or None
+    threshold = re.sub(r"(?<=\d)\s+(?=[\d.+-])", ",", panel["Threshold"].strip()) or None
 
     phases = voxhom.segment(
         input_values(algorithm),
@@ -130,7 +121,7 @@ def homogenize(
     )
     return phases, voxhom.solve(
         phases.labels,
-        rules,
+        panel["Conductivities"],
         bc=panel["Boundaries"],
         sides=panel["Sides"] if panel["Boundaries"] == "plates" else "sealed",
         load=panel["Load"],

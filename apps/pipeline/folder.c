@@ -82,7 +82,7 @@ static voxhom_status draft_report(vh_output *output, const vh_solve_job *job, vh
     vh_cli *cli = job->cli;
     report.title = cli->operands[0];
     report.command = cli->command;
-    report.grid = job->grid;
+    report.figures = job->figures;
     report.solver = job->solver;
     report.result = json_pack("{ss sO sO}", "version", voxhom_version(), "notes", vh_cli_notes(cli),
                               "warnings", vh_cli_warnings(cli));

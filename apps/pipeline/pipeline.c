@@ -62,6 +62,8 @@ static voxhom_status write_results(const vh_solve_job *job, vh_folder *folder, v
 static voxhom_status solve(vh_solve_job job, vh_folder *folder, vh_report report)
 {
     vh_cli *cli = job.cli;
+    vh_figures figures = {0};
+    job.figures = &figures;
     voxhom_status status = vh_solve_plan(&job);
     if (!status)
         status = vh_solve_run(&job);
@@ -73,6 +75,7 @@ static voxhom_status solve(vh_solve_job job, vh_folder *folder, vh_report report
         else
             cli->error = outcome;
     }
+    vh_figures_release(&figures);
     vh_solve_release(&job);
     return status;
 }
@@ -141,6 +144,6 @@ voxhom_status vh_run_pipeline(vh_cli *cli, vh_pipeline_request *request)
     const vh_solve_job job = {.cli = cli,
                               .request = &request->solve,
                               .grid_path = request->folder.files[VH_GRID_FILE],
-                              .keep_fields = true};
+                              .keep_fields = !request->folder.no_fields};
     return is_grid ? from_grid(job, &request->folder) : from_scan(job, request);
 }

@@ -27,34 +27,26 @@ static voxhom_status take_samples(const char *text, void *place, voxhom_error *e
 
 static voxhom_status take_edges(const char *text, void *place, voxhom_error *error)
 {
-    vh_edges *edges = place;
-    edges->count = 0;
-    for (vh_span rest = vh_span_of(text), piece; vh_span_split(&rest, ',', &piece);) {
-        int64_t edge;
-        const voxhom_status status = vh_parse_integer(piece, 1, INT32_MAX, &edge, error);
-        if (status)
-            return status;
-        if (edges->count == VH_MAX_SIZES)
-            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give at most %d sizes", VH_MAX_SIZES);
-        int i = edges->count++;
-        for (; i > 0 && edges->edge[i - 1] > edge; i--)
-            edges->edge[i] = edges->edge[i - 1];
-        if (i > 0 && edges->edge[i - 1] == edge)
-            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "%lld is there twice; give each size once",
-                           (long long)edge);
-        edges->edge[i] = edge;
-    }
-    return VOXHOM_OK;
+    vh_study_request *request = place;
+    voxhom_study_options *options = &request->options;
+    options->edges = request->edges;
+    options->edge_count = 0;
+    voxhom_status status = VOXHOM_OK;
+    for (vh_span rest = vh_span_of(text), piece; !status && vh_span_split(&rest, ',', &piece);)
+        status = options->edge_count == VOXHOM_MAX_STUDY_SIZES
+                     ? VH_REFUSE("give at most %d sizes", VOXHOM_MAX_STUDY_SIZES)
+                     : vh_parse_integer(piece, 1, INT32_MAX, &request->edges[options->edge_count++],
+                                        error);
+    return status;
 }
 
 const vh_option vh_study_options[] = {
     {"precision", 0, "P%", "The relative precision wanted, at 95 % confidence (default 2%)",
-     take_precision, offsetof(vh_study_request, precision)},
+     take_precision, offsetof(vh_study_request, options.precision)},
     {"sizes", 0, "E1,E2,E3",
-     "The sub-volumes' edges in voxels (default: six, up to half the sample's)", take_edges,
-     offsetof(vh_study_request, edges)},
+     "The sub-volumes' edges in voxels (default: six, up to half the sample's)", take_edges, 0},
     {"samples", 0, "N", "The most sub-volumes of one size (default 64)", take_samples,
-     offsetof(vh_study_request, samples)},
+     offsetof(vh_study_request, options.samples)},
     {"seed", 0, "N", "Picks the sub-volumes, where more fit (default 1)", vh_take_index,
-     offsetof(vh_study_request, seed)},
+     offsetof(vh_study_request, options.seed)},
     {0}};

@@ -1,4 +1,5 @@
-/* The study as a picture: K, the fractions and the precision, against the sub-volumes' edge. */
+/* The study as a picture: the property, the fractions and the precision, against the sub-volumes'
+ * edge. */
 #include "apps/rev/study.h"
 #include "io/picture/canvas.h"
 
@@ -16,7 +17,8 @@ enum {
 };
 
 static const vh_colour ink = 0x1a1f26, soft = 0x5a6470, rule = 0xe3e7eb;
-static const vh_colour axis_colours[] = {0xc8553d, 0x3d9970, 0x3f7fbf};
+static const vh_colour axis_colours[] = {0xc8553d, 0x3d9970, 0x3f7fbf,
+                                         0xd9901a, 0x8c6bb8, 0x2aa5b0};
 static const vh_colour label_colours[] = {0x6b7480, 0xd9901a, 0x8c6bb8, 0x8a7a5c};
 
 typedef struct {
@@ -101,17 +103,18 @@ static panel create_panel(vh_canvas *canvas, const vh_study *study, int column, 
 {
     const double left = column * PANEL_WIDTH;
     return (panel){canvas, study,
-                   .x = {(double)study->sizes[0].edge / 1.25, 1.25 * whole_edge(study), true,
-                         left + LEFT, left + PANEL_WIDTH - RIGHT},
+                   .x = {(double)study->result->sizes[0]->edge / 1.25, 1.25 * whole_edge(study),
+                         true, left + LEFT, left + PANEL_WIDTH - RIGHT},
                    .y = {INFINITY, -INFINITY, logarithmic, HEIGHT - BOTTOM, TOP}};
 }
 
-static vh_colour colour_of(const vh_study *study, const vh_quantity *quantity)
+static vh_colour colour_of(const vh_study *study, const voxhom_study_quantity *quantity)
 {
     int before = 0;
-    for (const vh_quantity *other = study->quantities; other < quantity; other++)
-        before += other->axis < 0 && other->is_shown;
-    return quantity->axis >= 0 ? axis_colours[quantity->axis] : label_colours[before];
+    for (int i = 0; study->result->quantities[i] != quantity; i++)
+        before += study->result->quantities[i]->load < 0 && study->result->quantities[i]->is_shown;
+    return quantity->load >= 0 ? axis_colours[study->whole->result->loads[quantity->load]->axis]
+                               : label_colours[before];
 }
 
 static void draw_dot(const panel *plot, double x, double y, bool hollow, vh_colour colour)
@@ -124,16 +127,16 @@ static void draw_dot(const panel *plot, double x, double y, bool hollow, vh_colo
 /* ---- Means ---- */
 
 /* `shift`, in pixels, keeps the bars of several quantities apart. */
-static void draw_means(const panel *plot, const vh_quantity *quantity, double shift)
+static void draw_means(const panel *plot, const voxhom_study_quantity *quantity, double shift)
 {
     const vh_study *study = plot->study;
     const vh_colour colour = colour_of(study, quantity);
     const double whole_x = pixel(&plot->x, whole_edge(study)) + shift,
                  whole_y = pixel(&plot->y, quantity->whole);
     double next_x = whole_x, next_y = whole_y;
-    for (int i = study->size_count - 1; i >= 0; i--) {
-        const vh_scatter *at = &quantity->scatter[i];
-        const double x = pixel(&plot->x, (double)study->sizes[i].edge) + shift,
+    for (int i = study->result->size_count - 1; i >= 0; i--) {
+        const voxhom_scatter *at = &quantity->scatter[i];
+        const double x = pixel(&plot->x, (double)study->result->sizes[i]->edge) + shift,
                      y = pixel(&plot->y, at->mean);
         vh_canvas_line(plot->canvas, x, pixel(&plot->y, at->mean - at->deviation), x,
                        pixel(&plot->y, at->mean + at->deviation), 1.2, colour);
@@ -147,32 +150,34 @@ static void draw_means(const panel *plot, const vh_quantity *quantity, double sh
     draw_dot(plot, whole_x, whole_y, true, colour);
 }
 
-static bool belongs(const vh_quantity *quantity, bool fractions)
+static bool belongs(const voxhom_study_quantity *quantity, bool fractions)
 {
-    return quantity->is_shown && (quantity->axis < 0) == fractions;
+    return quantity->is_shown && (quantity->load < 0) == fractions;
 }
 
 static void draw_mean_panel(vh_canvas *canvas, const vh_study *study, bool fractions)
 {
     panel plot = create_panel(canvas, study, fractions, false);
-    const vh_quantity *end = study->quantities + study->quantity_count;
-    for (const vh_quantity *quantity = study->quantities; quantity < end; quantity++)
-        for (int i = 0; belongs(quantity, fractions) && i < study->size_count; i++) {
-            const vh_scatter *at = &quantity->scatter[i];
+    for (int q = 0; q < study->result->quantity_count; q++) {
+        const voxhom_study_quantity *quantity = study->result->quantities[q];
+        for (int i = 0; belongs(quantity, fractions) && i < study->result->size_count; i++) {
+            const voxhom_scatter *at = &quantity->scatter[i];
             include(&plot.y, fmax(0, fmin(at->mean - at->deviation, at->lower)));
             include(&plot.y, fmax(at->mean + at->deviation, at->upper));
             include(&plot.y, quantity->whole);
         }
+    }
     const double margin =
         plot.y.high > 0 ? 0.04 * fmax(plot.y.high - plot.y.low, 0.01 * plot.y.high) : 1;
     plot.y.low -= margin;
     plot.y.high += margin;
-    draw_frame(&plot, fractions ? "Phase fractions" : "Conductivity");
+    draw_frame(&plot, fractions ? "Phase fractions" : study->whole->result->property->title);
     vh_canvas_text(canvas, plot.x.start, 62, FONT - 2, VH_ALIGN_LEFT, soft,
                    "thick: interval of the mean; thin: std. dev.");
 
     double left = plot.x.start, shift = -6;
-    for (const vh_quantity *quantity = study->quantities; quantity < end; quantity++) {
+    for (int q = 0; q < study->result->quantity_count; q++) {
+        const voxhom_study_quantity *quantity = study->result->quantities[q];
         if (!belongs(quantity, fractions))
             continue;
         char name[24];
@@ -188,26 +193,26 @@ static void draw_mean_panel(vh_canvas *canvas, const vh_study *study, bool fract
 
 /* ---- Precision ---- */
 
-static double percent_of(const vh_quantity *quantity, double deviation)
+static double percent_of(const voxhom_study_quantity *quantity, double deviation)
 {
     const double percent = 100 * vh_precision_of(deviation, quantity->whole);
     return percent > 1e-4 && isfinite(percent) ? percent : NAN;
 }
 
-static double fitted_percent(const vh_quantity *quantity, double voxels)
+static double fitted_percent(const voxhom_study_quantity *quantity, double voxels)
 {
     return percent_of(quantity, vh_fitted_deviation(&quantity->finding, voxels));
 }
 
-static void draw_precision(const panel *plot, const vh_quantity *quantity)
+static void draw_precision(const panel *plot, const voxhom_study_quantity *quantity)
 {
     const vh_study *study = plot->study;
     const vh_colour colour = colour_of(study, quantity);
-    for (int i = 0; i < study->size_count; i++) {
+    for (int i = 0; i < study->result->size_count; i++) {
         const double percent = percent_of(quantity, quantity->scatter[i].deviation);
         if (!isnan(percent))
-            draw_dot(plot, pixel(&plot->x, (double)study->sizes[i].edge), pixel(&plot->y, percent),
-                     false, colour);
+            draw_dot(plot, pixel(&plot->x, (double)study->result->sizes[i]->edge),
+                     pixel(&plot->y, percent), false, colour);
     }
     if (!(quantity->finding.precision.best > 0))
         return;
@@ -226,14 +231,15 @@ static void draw_precision(const panel *plot, const vh_quantity *quantity)
 static void draw_precision_panel(vh_canvas *canvas, const vh_study *study)
 {
     panel plot = create_panel(canvas, study, 2, true);
-    const vh_quantity *end = study->quantities + study->quantity_count;
-    const double wanted = 100 * study->request->precision;
+    const double wanted = 100 * study->options->precision;
     include(&plot.y, wanted);
-    for (const vh_quantity *quantity = study->quantities; quantity < end; quantity++)
-        for (int i = 0; quantity->is_shown && i < study->size_count; i++) {
+    for (int q = 0; q < study->result->quantity_count; q++) {
+        const voxhom_study_quantity *quantity = study->result->quantities[q];
+        for (int i = 0; quantity->is_shown && i < study->result->size_count; i++) {
             include(&plot.y, percent_of(quantity, quantity->scatter[i].deviation));
             include(&plot.y, 100 * quantity->finding.precision.best);
         }
+    }
     plot.y.low /= 1.6;
     plot.y.high *= 1.3;
     draw_frame(&plot, "Precision of one volume, in %");
@@ -242,9 +248,9 @@ static void draw_precision_panel(vh_canvas *canvas, const vh_study *study)
     const double y = pixel(&plot.y, wanted);
     vh_canvas_line(canvas, plot.x.start, y, plot.x.end, y, 1.5, ink);
     vh_canvas_text(canvas, plot.x.start + 8, y - 8, FONT - 1, VH_ALIGN_LEFT, ink, "wanted");
-    for (int i = study->quantity_count - 1; i >= 0; i--)
-        if (study->quantities[i].is_shown)
-            draw_precision(&plot, &study->quantities[i]);
+    for (int i = study->result->quantity_count - 1; i >= 0; i--)
+        if (study->result->quantities[i]->is_shown)
+            draw_precision(&plot, study->result->quantities[i]);
 }
 
 voxhom_status vh_study_write_plot(const vh_study *study, vh_output *output, voxhom_error *error)

@@ -59,14 +59,6 @@ void vh_print_census(vh_cli *cli, const vh_census *census, const double *thresho
     vh_cli_print(cli, "\n");
 }
 
-json_t *vh_json_join(json_t *object, json_t *more)
-{
-    if (json_object_update_new(object, more) == 0)
-        return object;
-    json_decref(object);
-    return NULL;
-}
-
 json_t *vh_census_json(const vh_grid_header *header, const vh_census *census)
 {
     json_t *object =

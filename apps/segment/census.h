@@ -28,7 +28,4 @@ void vh_print_census(vh_cli *cli, const vh_census *census, const double *thresho
  * when memory is short. */
 json_t *vh_census_json(const vh_grid_header *header, const vh_census *census);
 
-/* Adds the members of `more`, taking both references; gives the object back, or NULL. */
-json_t *vh_json_join(json_t *object, json_t *more);
-
 #endif

@@ -68,6 +68,7 @@ voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
                        vh_format_bytes(reserved).text, vh_format_bytes((double)memory.bytes).text,
                        memory.limit);
     options.memory_limit = memory.bytes - (uint64_t)reserved;
+    options.spelling = VOXHOM_SPELL_COMMAND_LINE;
     options.progress = show_progress;
     options.progress_context = cli;
     const voxhom_status status = voxhom_segmenter_create(source, &options, segmenter, &cli->error);

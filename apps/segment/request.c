@@ -1,6 +1,6 @@
 #include "apps/segment/request.h"
-#include "apps/segment/syntax.h"
-#include "filters/segmenter.h"
+#include "filters/options.h"
+#include "filters/syntax.h"
 #include "libcore/base/status.h"
 
 static voxhom_status take_crop(const char *text, void *place, voxhom_error *error)

@@ -147,39 +147,6 @@ static void suggest_thresholds(vh_cli *cli, voxhom_filter_options options, vh_se
         vh_extend_error(cli, " (or give --labels, if they are labels after all)");
 }
 
-static void warn_of_surprises(vh_cli *cli, const vh_segmented *made)
-{
-    const voxhom_segmentation *result = made->result;
-    if (result->nan_stored > 0 && result->nan_filtered == result->nan_stored)
-        vh_cli_warn(cli, "NaN lies below every threshold, and %" PRId64 " voxels are NaN",
-                    result->nan_stored);
-    else if (result->nan_stored > 0 || result->nan_filtered > 0)
-        vh_cli_warn(cli,
-                    "NaN lies below every threshold, and %" PRId64 " voxels are NaN in the scan, "
-                    "%" PRId64 " after the filters",
-                    result->nan_stored, result->nan_filtered);
-    if (result->threshold_count > 0 && made->census.count <= result->threshold_count) {
-        int missing = 0;
-        while (missing < made->census.count && made->census.labels[missing] == missing)
-            missing++;
-        vh_cli_warn(cli,
-                    "no voxel has the label %d; check the thresholds against the histogram that "
-                    "voxhom-info draws",
-                    missing);
-    }
-}
-
-static void warn_if_otsu_was_misled(vh_cli *cli, const vh_segmented *made)
-{
-    const int64_t *size = made->header.size, total = size[0] * size[1] * size[2];
-    for (int i = 0; i < made->census.count; i++)
-        if (made->census.voxels[i] < total / 10000)
-            vh_cli_warn(cli,
-                        "Otsu's method gave the label %d only %" PRId64 " of %" PRId64
-                        " voxels; stray values may have misled it, so look at --preview",
-                        made->census.labels[i], made->census.voxels[i], total);
-}
-
 static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
 {
     const voxhom_histogram *histogram = made->result->histogram;
@@ -236,9 +203,8 @@ voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh
         suggest_thresholds(cli, options, made);
     if (status)
         return status;
-    warn_of_surprises(cli, made);
-    if (options.by == VOXHOM_BY_OTSU)
-        warn_if_otsu_was_misled(cli, made);
+    for (int i = 0; i < made->result->warning_count; i++)
+        vh_cli_warn(cli, "%s", made->result->warnings[i]);
     return made->preview ? draw_preview(cli, made) : VOXHOM_OK;
 }
 

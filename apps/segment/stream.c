@@ -1,5 +1,5 @@
 #include "apps/segment/stream.h"
-#include "filters/histogram.h"
+#include "filters/segmenter.h"
 #include "filters/values.h"
 #include "libcore/base/status.h"
 
@@ -16,7 +16,6 @@ voxhom_status vh_stream_grid(vh_cli *cli, voxhom_segmenter *segmenter, const vh_
     const int64_t slice_bytes = area * vh_value_bytes(type);
     vh_arena arena = {0};
     char *labels = VH_NEW(&arena, char, (slice_bytes * batch));
-    vh_tally *tally = vh_tally_create(&arena, type, cli->threads);
     vh_grid_writer *writer = NULL;
     voxhom_status status =
         arena.failed ? VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory for a slice; crop it")
@@ -26,13 +25,12 @@ voxhom_status vh_stream_grid(vh_cli *cli, voxhom_segmenter *segmenter, const vh_
         status = voxhom_segmenter_labels(segmenter, first, count, labels, &cli->error);
         if (status)
             break;
-        vh_tally_add(tally, labels, count * area);
         for (int64_t i = 0; sections && i < count; i++)
             vh_sections_take(sections, first + i, labels + i * slice_bytes, type);
         status = vh_grid_writer_add(writer, labels, count, &cli->error);
     }
     if (!status)
-        vh_census_of_histogram(vh_tally_finish(tally), census);
+        vh_census_of_histogram(vh_segmenter_label_histogram(segmenter), census);
     vh_grid_writer_close(writer);
     vh_arena_release(&arena);
     return status;

@@ -2,6 +2,7 @@
 #include "apps/solve/solve.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static void put_numbers(FILE *stream, const double *values, int count)
 {
@@ -12,23 +13,18 @@ static void put_numbers(FILE *stream, const double *values, int count)
 static void put_problem(FILE *stream, const voxhom_result *result)
 {
     const voxhom_options *settings = result->settings;
-    for (int i = 0; i < result->phase_count; i++) {
-        const voxhom_phase_result *phase = result->phases[i];
-        const bool outside = vh_is_outside(settings, phase->label);
-        (void)fprintf(stream, outside ? " --outside %d" : " -k %d=", phase->label);
-        put_numbers(stream, phase->conductivity,
-                    outside ? 0 : vh_conductivity_length(phase->conductivity));
-    }
+    if (settings->has_outside)
+        (void)fprintf(stream, " --outside %d", settings->outside_label);
     (void)fprintf(stream, " --bc %s", vh_boundary_names[settings->boundary]);
     if (settings->boundary == VOXHOM_BC_PLATES)
         (void)fprintf(stream, " --sides %s", vh_sides_names[settings->sides]);
     if (result->loads[0]->axis < 0) {
-        (void)fputs(" --e0 ", stream);
-        put_numbers(stream, settings->e0, 3);
+        (void)fprintf(stream, " --%s ", result->property->load_name);
+        put_numbers(stream, result->loads[0]->load, result->property->component_count);
         return;
     }
     for (int i = 0; i < result->load_count; i++)
-        (void)fprintf(stream, "%s%s", i ? "," : " --load ", vh_load_name(result->loads[i]->axis));
+        (void)fprintf(stream, "%s%s", i ? "," : " --load ", result->loads[i]->name);
 }
 
 static void put_method(FILE *stream, const voxhom_options *settings)
@@ -48,15 +44,20 @@ static void put_method(FILE *stream, const voxhom_options *settings)
 char *vh_solve_command(const vh_solve_job *job)
 {
     vh_text text;
-    FILE *stream = vh_text_open(&text);
-    if (!stream)
+    char *materials = vh_cli_typed(job->cli, vh_material_options);
+    FILE *stream = materials ? vh_text_open(&text) : NULL;
+    if (!stream) {
+        free(materials);
         return NULL;
+    }
     (void)fputs(job->grid_path[0] == '-' ? "voxhom-solve ./" : "voxhom-solve ", stream);
     vh_shell_quote(stream, job->grid_path);
     if (job->request->array) {
         (void)fputs(" --array ", stream);
         vh_shell_quote(stream, job->request->array);
     }
+    (void)fputs(materials, stream);
+    free(materials);
     put_problem(stream, job->result);
     put_method(stream, job->result->settings);
     if (job->request->options.max_iterations)

@@ -5,6 +5,7 @@
 #include "libcore/base/memory.h"
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
+#include "libcore/solver/properties.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -17,12 +18,25 @@ static bool show_progress(const voxhom_progress *progress, void *context)
     if (isfinite(progress->error_estimate))
         (void)snprintf(error, sizeof error, ", error %.1e", progress->error_estimate);
     (void)snprintf(detail, sizeof detail, "%s %s, step %" PRId64 "%s",
-                   progress->for_bounds ? "bound" : "load", vh_load_name(progress->axis),
-                   progress->iteration, error);
+                   progress->for_bounds ? "bound" : "load", progress->load, progress->iteration,
+                   error);
     vh_cli_progress(job->cli, "solving", fmin(progress->fraction, 0.999), detail);
     /* Until a load is finished there is nothing to save, and no reason to keep the user waiting. */
     vh_cli_defer_signals(progress->solve > 0);
     return !vh_cli_interrupted();
+}
+
+static bool take_figures(const voxhom_solver *solver, int load, void *context)
+{
+    const vh_solve_job *job = context;
+    vh_figures_take_load(job->figures, solver, load);
+    return true;
+}
+
+static void show_warnings(vh_solve_job *job)
+{
+    while (job->warnings_shown < job->result->warning_count)
+        vh_cli_warn(job->cli, "%s", job->result->warnings[job->warnings_shown++]);
 }
 
 /* What this process may take: ranks on one machine share all limits but those of ulimit. */
@@ -42,12 +56,13 @@ static voxhom_status refuse_memory(const vh_solve_job *job, int ranks, const cha
     return VH_FAIL(
         &job->cli->error, VOXHOM_NO_MEMORY,
         "the solve needs %s %s of memory%s, and %s is available (%s); --crop or --bin the "
-        "scan, %s%sor spread the grid over %s",
+        "scan, %s%sor spread the grid over %s%s",
         how_much, vh_format_bytes(needed).text, ranks > 1 ? " a rank" : "",
         vh_format_bytes((double)memory.bytes).text, memory.limit,
         several_loads ? "solve one load at a time (--load z), " : "",
         job->keep_fields ? "do without the fields, " : "",
-        ranks > 1 ? "more machines with MPI" : "several machines with MPI (voxhom-solve-mpi)");
+        ranks > 1 ? "more machines with MPI" : "several machines with MPI (voxhom-solve-mpi)",
+        VH_MEMORY_OVERRIDE);
 }
 
 voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm)
@@ -55,12 +70,7 @@ voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm)
     const int64_t *size = job->header->size;
     const double voxels = (double)size[0] * (double)size[1] *
                           (double)vh_slab_of(size[2], comm->rank, comm->size).count;
-    const vh_phase_rules *rules = &job->request->rules;
-    bool all_conduct = !job->request->options.has_outside;
-    for (int i = 0; i < rules->count; i++)
-        all_conduct &= rules->rule[i].conductivity[0] != 0;
-    /* A label, and the four vectors of conjugate gradients in single precision. */
-    const double needed = voxels * (all_conduct ? 17 : 1);
+    const double needed = voxels * vh_least_bytes(&job->request->materials, &job->request->options);
     const vh_memory memory = memory_share(job->ranks_here);
     /* What is read within a second gets the solver's own, closer, estimate. */
     const bool can_wait = voxels <= (double)memory.bytes && (voxels < 5e8 || job->dry_run);
@@ -69,36 +79,32 @@ voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm)
     return refuse_memory(job, comm->size, "at least", needed, memory);
 }
 
-static voxhom_status create_solver(vh_solve_job *job, const voxhom_phase *phases, size_t count,
-                                   uint64_t memory_limit)
+static voxhom_status create_solver(vh_solve_job *job, uint64_t memory_limit)
 {
     voxhom_options options = job->request->options;
     options.keep_fields = job->keep_fields;
     options.memory_limit = memory_limit;
     options.progress = show_progress;
+    options.load_finished = job->figures ? take_figures : NULL;
     options.progress_context = job;
-    const voxhom_status status =
-        voxhom_solver_create(job->grid, phases, count, &options, &job->solver, &job->cli->error);
+    const voxhom_status status = voxhom_solver_create_with(
+        job->grid, &job->request->materials, &options, &job->solver, &job->cli->error);
     job->result = status ? NULL : voxhom_solver_result(job->solver);
     return status;
 }
 
 voxhom_status vh_solve_plan(vh_solve_job *job)
 {
-    voxhom_phase phases[VOXHOM_MAX_PHASES];
-    size_t count = 0;
-    voxhom_status status = vh_solve_phases(job->cli, job->request, job->grid, phases, &count);
-    if (status)
-        return status;
     vh_memory memory = memory_share(job->ranks_here);
     const uint64_t held = vh_memory_resident();
     const uint64_t writing = job->keep_fields ? vh_fields_memory(job->grid) : 0;
     /* Within a limit, the solver may choose a leaner way. Without, it tells how much it needs. */
-    status = create_solver(job, phases, count, memory.bytes > writing ? memory.bytes - writing : 1);
+    voxhom_status status = create_solver(job, memory.bytes > writing ? memory.bytes - writing : 1);
     if (status == VOXHOM_NO_MEMORY)
-        status = create_solver(job, phases, count, 0);
+        status = create_solver(job, 0);
     if (status)
         return status;
+    show_warnings(job);
     job->memory_needed = held + job->result->memory_estimate + writing;
     memory.bytes += memory.bytes < UINT64_MAX - held ? held : 0;
     job->memory_available = memory.bytes;
@@ -130,8 +136,7 @@ voxhom_status vh_solve_run(vh_solve_job *job)
     job->seconds = omp_get_wtime() - start;
     job->status = status;
     job->interrupted = status == VOXHOM_CANCELLED;
-    for (int i = 0; i < job->result->warning_count; i++)
-        vh_cli_warn(cli, "%s", job->result->warnings[i]);
+    show_warnings(job);
     if (!job->interrupted)
         return status;
     vh_cli_warn(cli, "the run was interrupted; the results are those of %d of its %d loads",

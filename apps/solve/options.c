@@ -1,7 +1,7 @@
 /* The options of a solve, and what can be checked of them without a grid. */
+#include "libcore/solver/options.h"
 #include "apps/solve/solve.h"
 #include "libcore/base/status.h"
-#include "libcore/solver/problem.h"
 
 #include <string.h>
 
@@ -18,21 +18,20 @@ TAKE_CHOICE(method)
 TAKE_CHOICE(preconditioner)
 TAKE_CHOICE(stop)
 
-static voxhom_status take_conductivity(const char *text, void *place, voxhom_error *error)
-{
-    return vh_phase_rules_add(place, text, error);
-}
+#define TAKE_RULES(kind)                                                                           \
+    static voxhom_status take_##kind(const char *text, void *place, voxhom_error *error)           \
+    {                                                                                              \
+        return voxhom_materials_parse(place, #kind, text, error);                                  \
+    }
+TAKE_RULES(conductivity)
 
 static voxhom_status take_loads(const char *text, void *place, voxhom_error *error)
 {
-    static const char *const axes[] = {"x", "y", "z", NULL};
-    vh_span rest = vh_span_of(text);
-    for (vh_span piece; vh_span_split(&rest, ',', &piece);) {
-        int axis = 0;
-        if (vh_parse_choice(piece, axes, &axis, NULL))
-            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give x, y or z, or several like x,z");
-        *(unsigned *)place |= 1U << axis;
-    }
+    vh_solve_request *request = place;
+    const size_t used = strlen(request->loads), room = sizeof request->loads - used;
+    if (!*text ||
+        (size_t)snprintf(request->loads + used, room, "%s%s", used ? "," : "", text) >= room)
+        return VH_REFUSE("name each load once, as in x,z");
     return VOXHOM_OK;
 }
 
@@ -58,11 +57,14 @@ static voxhom_status take_outside(const char *text, void *place, voxhom_error *e
 
 #define AT(member) offsetof(vh_solve_request, member)
 
-const vh_option vh_problem_options[] = {
+const vh_option vh_material_options[] = {
     {"conductivity", 'k', "LABEL=K...",
      "LABEL is a number, a range like 90-255, or rest. K is one value, three (xx,yy,zz) or six "
      "(xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. Every label present needs one",
-     take_conductivity, AT(rules)},
+     take_conductivity, AT(materials)},
+    {0}};
+
+const vh_option vh_problem_options[] = {
     {"bc", 0, "periodic|plates",
      "The grid is the unit cell of a periodic medium (default), or lies between two plates of "
      "fixed potential, as a scanned sample would in a laboratory",
@@ -70,7 +72,7 @@ const vh_option vh_problem_options[] = {
     {"sides", 0, "sealed|periodic", "The other four faces, with plates; default sealed", take_sides,
      AT(options.sides)},
     {"load", 0, "AXES...", "Which of the unit loads x,y,z to solve; default all three", take_loads,
-     AT(options.loads)},
+     0},
     {0}};
 
 const vh_option vh_sample_options[] = {
@@ -110,22 +112,11 @@ const vh_option vh_array_options[] = {{"array", 0, "NAME",
                                        vh_take_text, AT(array)},
                                       {0}};
 
-/* A label that the rule covers and that is not the outside, or -1. */
-static int label_under(const vh_solve_request *request, const vh_phase_rule *rule)
-{
-    const bool rest = rule->first == VH_REST;
-    for (int label = rest ? 0 : rule->first; label <= (rest ? UINT16_MAX : rule->last); label++)
-        if (vh_phase_rule_for(&request->rules, label) == rule &&
-            !vh_is_outside(&request->options, label))
-            return label;
-    return -1;
-}
-
 voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
 {
     voxhom_options *options = &request->options;
     options->threads = cli->threads;
-    if (request->rules.count == 0)
+    if (request->materials.rule_count == 0)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
                        "no conductivity is given; give each label one, as in -k 0=0.025 -k 1=12 "
                        "(voxhom-info lists the labels)");
@@ -133,13 +124,14 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
         options->sides == VOXHOM_SIDES_SEALED)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
                        "--sides sealed needs plates; add --bc plates, or leave --sides out");
-    voxhom_phase phases[VH_MAX_RULES];
-    size_t count = 0;
-    for (int i = 0; i < request->rules.count; i++) {
-        const vh_phase_rule *rule = &request->rules.rule[i];
-        phases[count].label = label_under(request, rule);
-        memcpy(phases[count].conductivity, rule->conductivity, sizeof rule->conductivity);
-        count += phases[count].label >= 0;
-    }
-    return vh_check_problem(phases, count, options, &cli->error);
+    const voxhom_status status = *request->loads
+                                     ? voxhom_materials_loads(&request->materials, request->loads,
+                                                              &options->loads, &cli->error)
+                                     : VOXHOM_OK;
+    return status ? status : vh_check_problem(&request->materials, options, &cli->error);
+}
+
+void vh_solve_request_release(vh_solve_request *request)
+{
+    vh_rules_release(&request->materials);
 }

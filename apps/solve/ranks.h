@@ -2,20 +2,16 @@
 #ifndef VOXHOM_APPS_SOLVE_RANKS_H
 #define VOXHOM_APPS_SOLVE_RANKS_H
 
-#include "libcore/parallel/comm.h"
-
-#include <voxhom/voxhom.h>
+#include "libcore/parallel/agree.h"
 
 typedef struct {
     const vh_comm *all;
     int here; /* how many of them run on this machine */
+    bool without_threads;
     /* Collective over all. Gives the first `count` ranks their own vh_comm, and the others NULL. */
     const vh_comm *(*take_first)(int count, void *context);
     void *context;
 } vh_ranks;
-
-/* Gives every rank the status and message of the first that has failed. Collective. */
-voxhom_status vh_agree(const vh_comm *comm, voxhom_status status, voxhom_error *error);
 
 /* The main of voxhom-solve, or with `ranks` that of voxhom-solve-mpi. */
 int vh_solve_main(int argc, char **argv, const vh_ranks *ranks);

@@ -4,42 +4,40 @@
 #define VOXHOM_APPS_SOLVE_SOLVE_H
 
 #include "apps/cli/cli.h"
-#include "apps/solve/conductivity.h"
+#include "io/report/figures.h"
 #include "io/vtk/grid_file.h"
 #include "libcore/base/spelling.h"
-#include "libcore/solver/problem.h"
+#include "libcore/physics/rules.h"
 
 /* ---- Options ---- */
 
 typedef struct {
-    vh_phase_rules rules;
+    voxhom_materials materials;
+    char loads[64]; /* as typed: which there are depends on the materials */
     voxhom_options options;
     const char *array; /* of the labels in a .vti, or NULL */
 } vh_solve_request;
 
 #define VH_SOLVE_REQUEST_INIT                                                                      \
     {                                                                                              \
-        .options = VOXHOM_OPTIONS_INIT                                                             \
+        .materials = {.spelling = VOXHOM_SPELL_COMMAND_LINE}, .options = {                         \
+            .struct_size = sizeof(voxhom_options),                                                 \
+            .omega = 0.5,                                                                          \
+            .spelling = VOXHOM_SPELL_COMMAND_LINE                                                  \
+        }                                                                                          \
     }
 
 /* Tables whose target is a vh_solve_request. */
-extern const vh_option vh_problem_options[]; /* -k, --bc, --sides, --load */
-extern const vh_option vh_sample_options[];  /* --e0, --outside, --bounds: for whole samples */
-extern const vh_option vh_method_options[];  /* --scheme, --method, --precond, --tol, ... */
-extern const vh_option vh_array_options[];   /* --array */
-
-static inline bool vh_is_outside(const voxhom_options *options, int label)
-{
-    return options->has_outside && options->outside_label == label;
-}
+extern const vh_option vh_material_options[]; /* -k */
+extern const vh_option vh_problem_options[];  /* --bc, --sides, --load */
+extern const vh_option vh_sample_options[];   /* --e0, --outside, --bounds: for whole samples */
+extern const vh_option vh_method_options[];   /* --scheme, --method, --precond, --tol, ... */
+extern const vh_option vh_array_options[];    /* --array */
 
 /* Checks all that can be checked without a grid, and takes over --threads. */
 voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request);
 
-/* The phases of the labels in the grid, for voxhom_solver_create. Fails for labels without a rule,
- * and warns of rules without a label. Collective, for a slab. */
-voxhom_status vh_solve_phases(vh_cli *cli, const vh_solve_request *request, const voxhom_grid *grid,
-                              voxhom_phase phases[VOXHOM_MAX_PHASES], size_t *count);
+void vh_solve_request_release(vh_solve_request *request);
 
 /* ---- A grid from a file ---- */
 
@@ -65,14 +63,16 @@ typedef struct {
     const vh_grid_header *header;
     const char *grid_path; /* for the command that repeats the run */
     bool keep_fields;
-    bool dry_run;   /* plans even what memory could not hold */
-    int ranks_here; /* the MPI ranks that share this machine, or 0 */
+    vh_figures *figures; /* takes each load's pictures, unless NULL */
+    bool dry_run;        /* plans even what memory could not hold */
+    int ranks_here;      /* the MPI ranks that share this machine, or 0 */
 
     voxhom_solver *solver;
     const voxhom_result *result;
     uint64_t memory_needed, memory_available; /* bytes, for the whole process */
     voxhom_status status;                     /* of the run */
     bool interrupted;
+    int warnings_shown;
     double seconds;
 } vh_solve_job;
 

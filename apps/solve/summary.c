@@ -1,25 +1,31 @@
 /* A plan and a result, for people to read. */
 #include "apps/solve/solve.h"
+#include "io/quantities.h"
 #include "libcore/base/memory.h"
 #include "libcore/grid/grid.h"
 
 #include <inttypes.h>
 #include <math.h>
 
+enum {
+    TITLE_WIDTH = 26
+};
+
 static void print_phases(const vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
-    vh_cli_print(cli, "\n%-8s %14s %10s   %s\n", "Label", "Voxels", "Fraction", "Conductivity");
+    vh_cli_print(cli, "\n%-8s %14s %10s   %s\n", "Label", "Voxels", "Fraction",
+                 job->result->property->rule_title);
     for (int i = 0; i < job->result->phase_count; i++) {
         const voxhom_phase_result *phase = job->result->phases[i];
         vh_cli_print(cli, "%-8d %14" PRId64, phase->label, phase->voxels);
-        if (vh_is_outside(job->result->settings, phase->label)) {
+        if (phase->is_outside) {
             vh_cli_print(cli, " %10s   outside the core\n", "-");
             continue;
         }
         vh_cli_print(cli, " %10.6f  ", phase->fraction);
-        for (int entry = 0; entry < vh_conductivity_length(phase->conductivity); entry++)
-            vh_cli_print(cli, "%s%.7g", entry ? ", " : " ", phase->conductivity[entry]);
+        for (int entry = 0; entry < phase->short_count; entry++)
+            vh_cli_print(cli, "%s%.7g", entry ? ", " : " ", phase->constants[entry]);
         vh_cli_print(cli, "\n");
     }
 }
@@ -56,7 +62,7 @@ void vh_solve_print_plan(const vh_solve_job *job)
     print_problem(job);
     vh_cli_print(cli, "Loads    ");
     for (int i = 0; i < job->result->load_count; i++)
-        vh_cli_print(cli, " %s", vh_load_name(job->result->loads[i]->axis));
+        vh_cli_print(cli, " %s", job->result->loads[i]->name);
     vh_cli_print(cli, "%s\nMemory    %s needed%s, %s available\n",
                  job->result->settings->bounds ? ", and the bounds" : "",
                  vh_format_bytes((double)job->memory_needed).text,
@@ -72,73 +78,68 @@ static void print_loads(const vh_solve_job *job)
     for (int i = 0; i < job->result->load_count; i++) {
         const voxhom_load_result *load = job->result->loads[i];
         if (load->finished)
-            vh_cli_print(cli, "%-8s %14" PRId64 " %10.2g %10.2f%s\n", vh_load_name(load->axis),
-                         load->iterations, load->error_estimate, load->seconds,
+            vh_cli_print(cli, "%-8s %14" PRId64 " %10.2g %10.2f%s\n", load->name, load->iterations,
+                         load->error_estimate, load->seconds,
                          load->converged ? "" : "   NOT CONVERGED");
         else
-            vh_cli_print(cli, "%-8s %14s\n", vh_load_name(load->axis), "INTERRUPTED");
+            vh_cli_print(cli, "%-8s %14s\n", load->name, "INTERRUPTED");
     }
 }
 
-/* Leaves out a row in which nothing is known. */
-static void print_row(vh_cli *cli, const char *title, const double values[3])
+static void print_heading(vh_cli *cli, const char *title, const char *const *names, int count)
 {
-    if (isnan(values[0]) && isnan(values[1]) && isnan(values[2]))
-        return;
-    vh_cli_print(cli, "%-22s", title);
-    for (int i = 0; i < 3; i++)
-        if (isnan(values[i]))
-            vh_cli_print(cli, " %14s", "-");
-        else
-            vh_cli_print(cli, " %14.7g", values[i] + 0.0);
+    vh_cli_print(cli, "\n%-*s", TITLE_WIDTH, title);
+    for (int i = 0; i < count; i++)
+        vh_cli_print(cli, " %14s", names[i]);
     vh_cli_print(cli, "\n");
 }
 
-static void print_axes(vh_cli *cli, const char *title)
+/* Leaves out a row in which nothing is known. */
+static void print_row(vh_cli *cli, const char *title, const voxhom_quantity *quantity, int row)
 {
-    vh_cli_print(cli, "\n%-22s %14s %14s %14s\n", title, "x", "y", "z");
+    const int first = row * quantity->columns;
+    if (!vh_shows_any(quantity, first, quantity->columns))
+        return;
+    vh_cli_print(cli, "  %-*s", TITLE_WIDTH - 2, title);
+    for (int i = first; i < first + quantity->columns; i++)
+        if (isnan(vh_shown_value(quantity, i)))
+            vh_cli_print(cli, " %14s", "-");
+        else
+            vh_cli_print(cli, " %14.7g", vh_shown_value(quantity, i));
+    vh_cli_print(cli, "\n");
 }
 
-static void print_tensor(vh_cli *cli, const voxhom_result *result)
+static void print_prescribed(vh_cli *cli, const voxhom_result *result)
 {
-    if (result->loads[0]->axis < 0) {
-        print_axes(cli, "Prescribed field");
-        print_row(cli, "  mean e", result->loads[0]->e0);
-        print_row(cli, "  mean j", result->loads[0]->mean_j);
-        return;
-    }
-    print_axes(cli, "Effective tensor K");
-    for (int i = 0; i < 3; i++)
-        print_row(cli, (const char[]){' ', ' ', "xyz"[i], '\0'}, result->tensor[i]);
-    if (isnan(result->principal_values[0]))
-        return;
-    print_axes(cli, "Principal values, axes");
-    for (int i = 0; i < 3; i++) {
-        const double *axis = result->principal_axes[i];
-        vh_cli_print(cli, "  %-20.7g %14.4f %14.4f %14.4f\n", result->principal_values[i],
-                     axis[0] + 0.0, axis[1] + 0.0, axis[2] + 0.0);
-    }
+    const voxhom_property *property = result->property;
+    voxhom_quantity mean = {.columns = property->component_count, .values = result->loads[0]->load};
+    print_heading(cli, "Prescribed load", property->components, mean.columns);
+    print_row(cli, property->load_name, &mean, 0);
+    mean.values = result->loads[0]->response;
+    print_row(cli, property->response_name, &mean, 0);
 }
 
-static void print_by_axis(vh_cli *cli, const voxhom_result *result)
+/* Lists that follow one another with the same columns share a table. */
+static void print_quantities(vh_cli *cli, const voxhom_result *result)
 {
-    const bool porous = result->porosity < 1;
-    print_axes(cli, "Along each axis");
-    print_row(cli, "  exact Kii at least", result->bounds_lower);
-    print_row(cli, "  exact Kii at most", result->bounds_upper);
-    print_row(cli, "  Wiener lower bound", result->wiener_lower);
-    print_row(cli, "  Wiener upper bound", result->wiener_upper);
-    print_row(cli, "  tortuosity factor", result->tortuosity);
-    print_row(cli, "  formation factor", result->formation_factor);
-    if (porous)
-        print_row(cli, "  connected porosity", result->connected_fraction);
-    if (porous || !isnan(result->hashin_shtrikman_lower))
-        vh_cli_print(cli, "\n");
-    if (porous)
-        vh_cli_print(cli, "Total porosity (the share that conducts): %.7g\n", result->porosity);
-    if (!isnan(result->hashin_shtrikman_lower))
-        vh_cli_print(cli, "Hashin-Shtrikman bounds, were the medium isotropic: %.7g to %.7g\n",
-                     result->hashin_shtrikman_lower, result->hashin_shtrikman_upper);
+    const voxhom_quantity *last = NULL;
+    for (int i = 0; i < result->quantity_count; i++) {
+        const voxhom_quantity *quantity = result->quantities[i];
+        if (!vh_shows_any(quantity, 0, vh_entry_count(quantity)))
+            continue;
+        if (quantity->columns == 0)
+            vh_cli_print(cli, "%s%s: %.7g\n", last && last->columns == 0 ? "" : "\n",
+                         quantity->title, quantity->values[0]);
+        else if (quantity->rows > 0 || !last || last->rows > 0 ||
+                 last->column_names != quantity->column_names)
+            print_heading(cli, quantity->rows > 0 ? quantity->title : "", quantity->column_names,
+                          quantity->columns);
+        if (quantity->columns > 0 && quantity->rows == 0)
+            print_row(cli, quantity->title, quantity, 0);
+        for (int row = 0; row < quantity->rows; row++)
+            print_row(cli, quantity->row_names[row], quantity, row);
+        last = quantity;
+    }
 }
 
 void vh_solve_print_summary(const vh_solve_job *job)
@@ -148,12 +149,13 @@ void vh_solve_print_summary(const vh_solve_job *job)
     print_problem(job);
     print_phases(job);
     print_loads(job);
-    print_tensor(cli, result);
-    print_by_axis(cli, result);
-    for (int i = 0; i < 3; i++)
-        if (result->tensor[i][i] == 0)
-            vh_cli_print(cli, "No conducting path runs along %c, so K%c%c is exactly 0.\n",
-                         "xyz"[i], "xyz"[i], "xyz"[i]);
+    if (result->loads[0]->axis < 0)
+        print_prescribed(cli, result);
+    print_quantities(cli, result);
+    for (int i = 0; i < result->load_count; i++)
+        if (result->loads[i]->value == 0)
+            vh_cli_print(cli, "No path carries load %s, so the %s there is exactly 0.\n",
+                         result->loads[i]->name, result->property->name);
     if (job->interrupted)
         vh_cli_print(cli, "INTERRUPTED: these are the results of the finished loads alone.\n");
     else if (!vh_solve_converged(job))

@@ -143,7 +143,8 @@ static voxhom_status run(vh_cli *cli, void *context)
 int vh_solve_main(int argc, char **argv, const vh_ranks *ranks)
 {
     request wanted = {.solve = VH_SOLVE_REQUEST_INIT, .ranks = ranks};
-    const vh_option_group groups[] = {{"Problem", vh_problem_options, &wanted.solve},
+    const vh_option_group groups[] = {{"Materials", vh_material_options, &wanted.solve},
+                                      {"Problem", vh_problem_options, &wanted.solve},
                                       {NULL, vh_sample_options, &wanted.solve},
                                       {NULL, vh_array_options, &wanted.solve},
                                       {"Method", vh_method_options, &wanted.solve},
@@ -163,7 +164,10 @@ int vh_solve_main(int argc, char **argv, const vh_ranks *ranks)
         .examples = ranks ? mpi_examples : examples,
         .operand = "a grid",
         .mute = ranks && ranks->all->rank > 0,
+        .without_threads = ranks && ranks->without_threads,
         .run = run,
         .agree = agree};
-    return vh_cli_main(&tool, argc, argv, &wanted);
+    const int status = vh_cli_main(&tool, argc, argv, &wanted);
+    vh_solve_request_release(&wanted.solve);
+    return status;
 }

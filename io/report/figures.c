@@ -3,20 +3,21 @@
 #include "io/json.h"
 #include "io/report/paint.h"
 
+#include <string.h>
+
 enum {
     PROFILE_POINTS = 500,
     CHUNK_VOXELS = 1 << 20
 };
 
 typedef struct {
-    const vh_report *report;
+    const voxhom_solver *solver;
     const voxhom_result *result;
     const int64_t *size;
     int64_t area, chunk; /* voxels a slice, and slices that `values` holds */
     double *values;
     vh_planes planes;
     vh_arena arena;
-    voxhom_error *error;
 } workspace;
 
 /* ---- Phases: their middle slices, and their voxels in the layers along each axis ---- */
@@ -78,8 +79,8 @@ static voxhom_status survey_phases(workspace *work, json_t *data)
         phase_of[work->result->phases[phase]->label] = (uint8_t)phase;
 
     for (int64_t z = 0; z < work->size[2]; z++) {
-        const voxhom_status status =
-            voxhom_grid_get_slices(work->report->grid, z, 1, labels, VOXHOM_UINT16, work->error);
+        const voxhom_status status = voxhom_grid_get_slices(voxhom_solver_grid(work->solver), z, 1,
+                                                            labels, VOXHOM_UINT16, NULL);
         if (status)
             return status;
         for (int64_t y = 0; y < work->size[1]; y++)
@@ -97,80 +98,94 @@ static voxhom_status survey_phases(workspace *work, json_t *data)
 
 /* ---- Pictures ---- */
 
-/* `load` is -1 for what belongs to none. */
-static voxhom_status add_picture(workspace *work, json_t *slices, const char *name, int load,
-                                 vh_paint paint)
+static workspace open_workspace(const voxhom_solver *solver, int components)
 {
-    json_t *picture = json_pack("{ss si so}", "name", name, "load", load, "scale",
-                                vh_paint_planes(&work->planes, paint));
-    return json_array_append_new(slices, picture) ? VOXHOM_NO_MEMORY : VOXHOM_OK;
+    workspace work = {.solver = solver,
+                      .result = voxhom_solver_result(solver),
+                      .size = voxhom_grid_size(voxhom_solver_grid(solver))};
+    work.area = work.size[0] * work.size[1];
+    work.chunk = CHUNK_VOXELS / work.area + 1;
+    if (work.chunk > work.size[2])
+        work.chunk = work.size[2];
+    work.values = VH_NEW(&work.arena, double, components *work.chunk *work.area);
+    work.planes = vh_planes_create(work.size, &work.arena);
+    return work;
 }
 
-static voxhom_status add_field(workspace *work, json_t *slices, int load, voxhom_field field)
+/* `load` is -1 for what belongs to none. */
+static json_t *add_picture(const workspace *work, json_t *slices, const char *name,
+                           const char *title, int load, vh_paint paint)
 {
+    return vh_json_append(slices, json_pack("{ss ss si so}", "name", name, "title", title, "load",
+                                            load, "scale", vh_paint_planes(&work->planes, paint)));
+}
+
+static bool take_planes(workspace *work, int field)
+{
+    const int components = work->result->fields[field]->components;
     for (int64_t z = 0; z < work->size[2];) {
         int64_t count = 0;
         while (count < work->chunk && z + count < work->size[2] &&
                vh_planes_need(&work->planes, z + count))
             count++;
-        if (count == 0) {
-            z++;
-            continue;
-        }
-        const voxhom_status status = voxhom_solver_field(
-            work->report->solver, load, field, z, count, work->values, VOXHOM_FLOAT64, work->error);
-        if (status)
-            return status;
+        if (voxhom_solver_read_field(work->solver, field, z, count, work->values, VOXHOM_FLOAT64,
+                                     NULL))
+            return false;
         for (int64_t i = 0; i < count; i++)
-            vh_planes_take(&work->planes, z++, work->values + 3 * i * work->area, 3);
+            vh_planes_take(&work->planes, z + i, work->values + components * i * work->area,
+                           components);
+        z += count ? count : 1;
     }
-    return add_picture(work, slices, field == VOXHOM_FIELD_E ? "e" : "j", load, VH_PAINT_MAGNITUDE);
+    return true;
 }
 
 /* A load across a single slice gives fields that only repeat the phases. */
-static bool is_worth_showing(const workspace *work, const voxhom_load_result *load)
+static bool is_worth_showing(const voxhom_solver *solver, int load)
 {
-    return load->finished &&
-           (load->axis < 0 || work->size[load->axis] > 1 || work->result->load_count == 1);
+    const voxhom_result *result = voxhom_solver_result(solver);
+    const int64_t *size = voxhom_grid_size(voxhom_solver_grid(solver));
+    for (int axis = 0; axis < 3 && result->loads[load]->axis >= 0; axis++)
+        if (size[axis] == 1 && strchr(result->loads[load]->name, "xyz"[axis]))
+            return result->load_count == 1;
+    return true;
 }
 
-static voxhom_status add_all(workspace *work, json_t *data)
+void vh_figures_take_load(vh_figures *figures, const voxhom_solver *solver, int load)
 {
-    json_t *slices = json_array();
-    if (json_object_set_new(data, "slices", slices) || work->arena.failed)
-        return VOXHOM_NO_MEMORY;
-    voxhom_status status = VOXHOM_OK;
-    if (work->report->threshold_count > 0) {
-        vh_planes_thin(&work->planes, work->report->grey->planes);
-        status = add_picture(work, slices, "grey", -1, VH_PAINT_GREY);
-    }
-    if (!status)
-        status = survey_phases(work, data);
-    if (!status)
-        status = add_picture(work, slices, "phases", -1, VH_PAINT_PHASES);
-    for (int load = 0; !status && load < work->result->load_count; load++) {
-        if (!is_worth_showing(work, work->result->loads[load]))
+    const voxhom_result *result = voxhom_solver_result(solver);
+    for (int i = 0; i < result->field_count && !figures->failed; i++) {
+        const voxhom_field_info *field = result->fields[i];
+        if (field->load != load || !field->title || !is_worth_showing(solver, load))
             continue;
-        status = add_field(work, slices, load, VOXHOM_FIELD_E);
-        if (!status)
-            status = add_field(work, slices, load, VOXHOM_FIELD_J);
+        workspace work = open_workspace(solver, field->components);
+        figures->failed = work.arena.failed || !take_planes(&work, i);
+        if (!figures->failed)
+            figures->fields = add_picture(&work, figures->fields ? figures->fields : json_array(),
+                                          field->kind, field->title, load, VH_PAINT_MAGNITUDE);
+        figures->failed |= !figures->fields;
+        vh_arena_release(&work.arena);
     }
-    return status;
 }
 
-voxhom_status vh_add_figures(json_t *data, const vh_report *report, voxhom_error *error)
+bool vh_add_figures(json_t *data, const vh_figures *figures, const voxhom_solver *solver,
+                    const vh_sections *grey)
 {
-    workspace work = {.report = report,
-                      .result = voxhom_solver_result(report->solver),
-                      .size = voxhom_grid_size(report->grid),
-                      .error = error};
-    work.area = work.size[0] * work.size[1];
-    work.chunk = CHUNK_VOXELS / work.area + 1;
-    if (work.chunk > work.size[2])
-        work.chunk = work.size[2];
-    work.values = VH_NEW(&work.arena, double, 3 * work.chunk * work.area);
-    work.planes = vh_planes_create(work.size, &work.arena);
-    const voxhom_status status = add_all(&work, data);
+    workspace work = open_workspace(solver, 1);
+    json_t *slices = work.arena.failed || figures->failed ? NULL : json_array();
+    if (slices && grey) {
+        vh_planes_thin(&work.planes, grey->planes);
+        slices = add_picture(&work, slices, "grey", "Grey values", -1, VH_PAINT_GREY);
+    }
+    const bool is_surveyed = slices && !survey_phases(&work, data);
+    if (is_surveyed)
+        slices = add_picture(&work, slices, "phases", "Phases", -1, VH_PAINT_PHASES);
     vh_arena_release(&work.arena);
-    return status;
+    const bool is_whole =
+        is_surveyed && (!figures->fields || json_array_extend(slices, figures->fields) == 0);
+    return json_object_set_new(data, "slices", slices) == 0 && is_whole;
+}
+
+void vh_figures_release(vh_figures *figures)
+{
+    json_decref(figures->fields);
 }

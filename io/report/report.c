@@ -2,7 +2,7 @@
 
 #include "io/json.h"
 #include "io/picture/canvas.h"
-#include "io/report/figures.h"
+#include "io/quantities.h"
 #include "io/report/templates.h"
 #include "libcore/base/status.h"
 
@@ -39,11 +39,15 @@ static json_t *histogram_json(const vh_report *report)
 
 voxhom_status vh_write_report(vh_output *output, const vh_report *report, voxhom_error *error)
 {
-    json_t *data = json_pack("{so so sO so so}", "title", vh_json_text(report->title), "command",
+    const voxhom_result *result = voxhom_solver_result(report->solver);
+    json_t *data = json_pack("{so so sO so so so}", "title", vh_json_text(report->title), "command",
                              vh_json_text(report->command), "result", report->result, "histogram",
-                             histogram_json(report), "phase_colours",
-                             phase_colours(voxhom_solver_result(report->solver)));
-    voxhom_status status = data ? vh_add_figures(data, report, error) : VOXHOM_NO_MEMORY;
+                             histogram_json(report), "phase_colours", phase_colours(result),
+                             "quantities", vh_shown_quantities_json(result));
+    voxhom_status status = data && vh_add_figures(data, report->figures, report->solver,
+                                                  report->threshold_count > 0 ? report->grey : NULL)
+                               ? VOXHOM_OK
+                               : VOXHOM_NO_MEMORY;
     if (!status) {
         FILE *stream = vh_output_stream(output);
         fputs((const char *)vh_page_start, stream);

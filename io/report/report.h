@@ -3,7 +3,7 @@
 #define VOXHOM_IO_REPORT_REPORT_H
 
 #include "io/output.h"
-#include "io/picture/preview.h"
+#include "io/report/figures.h"
 
 #include <voxhom/voxhom.h>
 
@@ -14,8 +14,8 @@ typedef struct {
     const char *title;   /* the input's name */
     const char *command; /* that repeats the run */
     json_t *result;      /* what result.json holds */
-    const voxhom_grid *grid;
-    const voxhom_solver *solver; /* run, with keep_fields */
+    const voxhom_solver *solver;
+    const vh_figures *figures;
 
     /* Where the grid was made from a scan; else zeroed. */
     const vh_sections *grey;

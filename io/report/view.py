@@ -424,7 +424,7 @@ def add_colour_bar(view: Proxy, table: Proxy, title: str, font: int) -> None:
         TitleFontSize=font,
         LabelFontSize=font,
         AutomaticLabelFormat=0,
-        LabelFormat="%.3g",
+        LabelFormat="{:.3g}" if "{" in bar.LabelFormat else "%.3g",  # std::format from 6.1 on
         AddRangeLabels=0,
         Visibility=1,
     )

@@ -1,116 +1,87 @@
 #include "libcore/base/memory.h"
+#include "libcore/base/cgroup.h"
+#include "libcore/base/text.h"
 
-#include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
-#define UNKNOWN UINT64_MAX
-
-static FILE *open_in(const char *folder, const char *name)
-{
-    char path[PATH_MAX];
-    const int length = snprintf(path, sizeof path, "%s/%s", folder, name);
-    return length > 0 && length < PATH_MAX ? fopen(path, "re") : NULL;
-}
-
-/* The bytes on the first line that starts with `key`. cgroup v2's "max" is UNKNOWN too. */
-static uint64_t read_bytes(const char *folder, const char *name, const char *key)
-{
-    FILE *file = open_in(folder, name);
-    if (!file)
-        return UNKNOWN;
-    uint64_t bytes = UNKNOWN;
-    char line[256];
-    while (fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) != 0)
-            continue;
-        char *end = NULL;
-        const uint64_t value = strtoull(line + strlen(key), &end, 10);
-        if (end != line + strlen(key))
-            bytes = strstr(end, "kB") ? value * 1024 : value;
-        break;
-    }
-    (void)fclose(file);
-    return bytes;
-}
-
 static uint64_t or_zero(uint64_t bytes)
 {
-    return bytes == UNKNOWN ? 0 : bytes;
+    return bytes == VH_UNKNOWN ? 0 : bytes;
 }
 
 static void lower(vh_memory *memory, uint64_t limit, uint64_t used, const char *name)
 {
     const uint64_t room = limit > used ? limit - used : 0;
-    if (limit != UNKNOWN && room < memory->bytes)
+    if (limit != VH_UNKNOWN && room < memory->bytes)
         *memory = (vh_memory){room, name, strncmp(name, "ulimit", 6) != 0};
 }
 
-typedef struct {
-    const char *mount, *limit, *usage, *active_cache, *inactive_cache;
-} cgroup_names;
-
-static const cgroup_names version_1 = {"/sys/fs/cgroup/memory", "memory.limit_in_bytes",
-                                       "memory.usage_in_bytes", "total_active_file ",
-                                       "total_inactive_file "};
-static const cgroup_names version_2 = {"/sys/fs/cgroup", "memory.max", "memory.current",
-                                       "active_file ", "inactive_file "};
-
-/* Any ancestor may hold the limit: Slurm sets it on the job, and a container shows only the top. */
-static void lower_by_group(vh_memory *memory, const char *root, const cgroup_names *names,
-                           const char *group)
+/* The kernel gives file caches and much of its slab back on demand. Above memory.high it slows the
+ * process to a crawl. */
+static void lower_by_group(const char *folder, bool is_version_2, void *memory)
 {
-    char folder[PATH_MAX];
-    const int length = snprintf(folder, sizeof folder, "%s%s%s/", root, names->mount, group);
-    if (length < 0 || length >= PATH_MAX)
-        return;
-    char *top = folder + strlen(root) + strlen(names->mount);
-    for (char *end = strrchr(top, '/'); end; end = strrchr(top, '/')) {
-        *end = '\0';
-        const uint64_t used = or_zero(read_bytes(folder, names->usage, ""));
-        const uint64_t cache = or_zero(read_bytes(folder, "memory.stat", names->active_cache)) +
-                               or_zero(read_bytes(folder, "memory.stat", names->inactive_cache));
-        lower(memory, read_bytes(folder, names->limit, ""), used > cache ? used - cache : 0,
-              "the cgroup's limit");
+    static const char *const reclaimable[2][3] = {
+        {"total_active_file ", "total_inactive_file "},
+        {"active_file ", "inactive_file ", "slab_reclaimable "}};
+    uint64_t used = or_zero(
+        vh_read_number(folder, is_version_2 ? "memory.current" : "memory.usage_in_bytes", ""));
+    for (int i = 0; i < 2 + is_version_2; i++) {
+        const uint64_t spare =
+            or_zero(vh_read_number(folder, "memory.stat", reclaimable[is_version_2][i]));
+        used = used > spare ? used - spare : 0;
     }
+    lower(memory, vh_read_number(folder, is_version_2 ? "memory.max" : "memory.limit_in_bytes", ""),
+          used, "the cgroup's limit");
+    if (is_version_2)
+        lower(memory, vh_read_number(folder, "memory.high", ""), used, "the cgroup's memory.high");
 }
 
-/* Lines are "number:controllers:group", without controllers for v2. */
-static void lower_by_groups(vh_memory *memory, const char *root)
+static void lower_by_ulimits(vh_memory *memory, const char *root)
 {
-    FILE *file = open_in(root, "proc/self/cgroup");
-    if (!file)
-        return;
-    char line[PATH_MAX];
-    while (fgets(line, sizeof line, file)) {
-        line[strcspn(line, "\n")] = '\0';
-        char *controllers = strchr(line, ':');
-        char *group = controllers ? strchr(++controllers, ':') : NULL;
-        if (!group)
-            continue;
-        *group++ = '\0';
-        if (!*controllers)
-            lower_by_group(memory, root, &version_2, group);
-        else if (strstr(controllers, "memory"))
-            lower_by_group(memory, root, &version_1, group);
-    }
-    (void)fclose(file);
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        lower(memory, limit.rlim_cur, or_zero(vh_read_number(root, "proc/self/status", "VmSize:")),
+              "ulimit -v");
+    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        lower(memory, limit.rlim_cur, or_zero(vh_read_number(root, "proc/self/status", "VmData:")),
+              "ulimit -d");
+}
+
+/* "64GB", "500 M", "1.5TiB" or "unlimited"; negative for anything else. */
+static double parse_bytes(const char *text)
+{
+    const vh_span number = {text, strspn(text, " .0123456789")};
+    const char *unit = text + number.length, *prefixes = "kmgt";
+    const char *prefix = *unit ? strchr(prefixes, *unit | ' ') : NULL;
+    const vh_span rest = vh_span_of(prefix ? unit + 1 : unit);
+    double value = 0;
+    if (vh_span_is(vh_span_of(text), "unlimited"))
+        return INFINITY;
+    if (!prefix || vh_parse_number(number, &value, NULL) ||
+        !(vh_span_is(rest, "") || vh_span_is(rest, "b") || vh_span_is(rest, "ib")))
+        return -1;
+    return value * pow(vh_span_is(rest, "ib") ? 1024 : 1000, (double)(prefix - prefixes + 1));
 }
 
 vh_memory vh_memory_available_under(const char *root)
 {
-    vh_memory memory = {UNKNOWN, "no known limit", false};
-    lower(&memory, read_bytes(root, "proc/meminfo", "MemAvailable:"), 0, "free memory");
-    lower_by_groups(&memory, root);
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        lower(&memory, limit.rlim_cur, or_zero(read_bytes(root, "proc/self/status", "VmSize:")),
-              "ulimit -v");
-    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        lower(&memory, limit.rlim_cur, or_zero(read_bytes(root, "proc/self/status", "VmData:")),
-              "ulimit -d");
+    vh_memory memory = {VH_UNKNOWN, "no known limit", false};
+    const char *given = getenv("VOXHOM_MEMORY"); // NOLINT(concurrency-mt-unsafe): nothing sets it
+    const double bytes = given ? parse_bytes(given) : -1;
+    if (bytes < 0) {
+        lower(&memory, vh_read_number(root, "proc/meminfo", "MemAvailable:"), 0, "free memory");
+        vh_visit_cgroups(root, "memory", lower_by_group, &memory);
+        lower_by_ulimits(&memory, root);
+        if (given && *given)
+            memory.limit = "VOXHOM_MEMORY is ignored: give a size like 64GB, or unlimited";
+    } else if (bytes < 0x1p63) {
+        lower(&memory, (uint64_t)bytes, vh_memory_resident(), "VOXHOM_MEMORY");
+        memory.is_shared = false;
+    }
     return memory;
 }
 
@@ -119,9 +90,16 @@ vh_memory vh_memory_available(void)
     return vh_memory_available_under("");
 }
 
+uint64_t vh_address_space_left(void)
+{
+    vh_memory memory = {.bytes = VH_UNKNOWN};
+    lower_by_ulimits(&memory, "");
+    return memory.bytes;
+}
+
 uint64_t vh_memory_resident(void)
 {
-    return or_zero(read_bytes("", "proc/self/status", "VmRSS:"));
+    return or_zero(vh_read_number("", "proc/self/status", "VmRSS:"));
 }
 
 vh_bytes_text vh_format_bytes(double bytes)

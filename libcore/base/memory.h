@@ -1,4 +1,4 @@
-/* How much memory this process may still take. Needs nothing but the C library. */
+/* How much memory this process may still take. */
 #ifndef VOXHOM_LIBCORE_BASE_MEMORY_H
 #define VOXHOM_LIBCORE_BASE_MEMORY_H
 
@@ -16,11 +16,18 @@ typedef struct {
 } vh_memory;
 
 /* The least of free memory, the room in each enclosing cgroup (v1 or v2) and the room under
- * ulimit -v and -d. File caches count as free; swap does not. */
+ * ulimit -v and -d. File caches count as free; swap does not. The environment variable
+ * VOXHOM_MEMORY replaces all of these by a size for the whole process. */
 vh_memory vh_memory_available(void);
 
 /* The same, with `root` put before every path under /proc and /sys. */
 vh_memory vh_memory_available_under(const char *root);
+
+/* Ends a refusal for lack of memory. */
+#define VH_MEMORY_OVERRIDE ". If there is more, say so in the environment, as in VOXHOM_MEMORY=64GB"
+
+/* The room under ulimit -v and -d alone. */
+uint64_t vh_address_space_left(void);
 
 /* The bytes of this process that are in memory now, or 0 where that is unknown. */
 uint64_t vh_memory_resident(void);

@@ -46,7 +46,8 @@ static const option options[] = {
     {"--flatten", .panel = "Flatten", .kind = FLAG},
     {"--median", .panel = "Median"},
     {"--sharpen", .panel = "Sharpen", .words = WORDS("auto")},
-    {"--threshold", "thresholds", .panel = "Threshold", .words = WORDS("otsu", "fraction")},
+    {"--threshold", .panel = "Threshold", .words = WORDS("otsu", "fraction")},
+    {"--sizes", .member = "edges"},
     {"--labels", .kind = FLAG},
     {0}};
 
@@ -147,7 +148,7 @@ static void put_python(writer *out, const option *known, vh_span name, vh_span v
 static void put_c(writer *out, const option *known, vh_span name, vh_span value)
 {
     if (known->kind == RULES) {
-        put(out, "a phase%s%.*s", value.length > 0 ? " " : "", (int)value.length, value.start);
+        put(out, value.length > 0 ? "the rule %.*s" : "a rule%.*s", (int)value.length, value.start);
         return;
     }
     put(out, "options.");

@@ -175,3 +175,12 @@ vh_number_text vh_format_number(double value)
     }
     return made;
 }
+
+int vh_span_pieces(vh_span text, char separator, vh_span *pieces, int capacity)
+{
+    int count = 0;
+    for (vh_span piece; vh_span_split(&text, separator, &piece); count++)
+        if (count < capacity)
+            pieces[count] = vh_span_trim(piece);
+    return count;
+}

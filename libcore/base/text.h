@@ -23,6 +23,9 @@ bool vh_span_is(vh_span span, const char *word);
  * text is one empty piece. */
 bool vh_span_split(vh_span *rest, char separator, vh_span *piece);
 
+/* Returns how many pieces there are, and stores the first `capacity`, trimmed. */
+int vh_span_pieces(vh_span text, char separator, vh_span *pieces, int capacity);
+
 voxhom_status vh_parse_number(vh_span text, double *value, voxhom_error *error);
 
 /* From `least` to `most`; "1e5" is a whole number too. */

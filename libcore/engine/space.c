@@ -12,20 +12,20 @@ static int64_t dense_plane_size(int64_t points)
 static void mark_voxel_row(const vh_space *space, const uint8_t *voxels, uint8_t *occupied)
 {
     const int64_t nx = space->medium->size[0];
-    const int insulator = space->medium->materials.insulator;
-    const uint64_t empty = UINT64_C(0x0101010101010101) * (uint8_t)insulator;
+    const int empty = space->medium->empty;
+    const uint64_t all_empty = UINT64_C(0x0101010101010101) * (uint8_t)empty;
     for (int64_t column = 0; column < nx / VH_BRICK; column++) {
         uint64_t eight = 0;
         memcpy(&eight, voxels + column * VH_BRICK, sizeof eight);
-        occupied[column] |= eight != empty || insulator < 0;
+        occupied[column] |= eight != all_empty || empty < 0;
     }
     for (int64_t x = nx / VH_BRICK * VH_BRICK; x < nx; x++)
-        occupied[x / VH_BRICK] |= voxels[x] != insulator;
+        occupied[x / VH_BRICK] |= voxels[x] != empty;
     if (!space->on_corners)
         return;
     for (int64_t x = VH_BRICK; x < nx; x += VH_BRICK)
-        occupied[x / VH_BRICK] |= voxels[x - 1] != insulator;
-    occupied[nx % space->size[0] / VH_BRICK] |= voxels[nx - 1] != insulator;
+        occupied[x / VH_BRICK] |= voxels[x - 1] != empty;
+    occupied[nx % space->size[0] / VH_BRICK] |= voxels[nx - 1] != empty;
 }
 
 static void mark_row(const vh_space *space, int64_t y, int64_t z, uint8_t *occupied)

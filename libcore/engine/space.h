@@ -2,7 +2,7 @@
  *
  * The points form a box: the voxels' centres, or their corners. Dense storage holds them all.
  * Sparse storage holds bricks, eight points in a row along x, where at least one touches a
- * conductor. The schemes read and write whole rows, and so serve both. */
+ * filled voxel. The schemes read and write whole rows, and so serve both. */
 #ifndef VOXHOM_ENGINE_SPACE_H
 #define VOXHOM_ENGINE_SPACE_H
 

@@ -1,12 +1,9 @@
-#include "libcore/physics/conduction/kernels.h"
+#include "libcore/engine/variant.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-extern const vh_engine vh_engine_single_portable, vh_engine_double_portable;
-extern const vh_engine vh_engine_single_avx2, vh_engine_double_avx2, vh_engine_single_avx512;
-
-const vh_engine *vh_engine_for(bool double_precision)
+vh_variant vh_variant_for(bool double_precision)
 {
 #ifdef VH_HAS_AVX2
     const char *cap = getenv("VOXHOM_SIMD"); // NOLINT(concurrency-mt-unsafe): nothing here sets it
@@ -17,10 +14,10 @@ const vh_engine *vh_engine_for(bool double_precision)
     if (avx2 && !double_precision && strcmp(cap, "avx2") != 0 &&
         __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
         __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq"))
-        return &vh_engine_single_avx512;
+        return VH_SINGLE_AVX512;
 #endif
     if (avx2)
-        return double_precision ? &vh_engine_double_avx2 : &vh_engine_single_avx2;
+        return double_precision ? VH_DOUBLE_AVX2 : VH_SINGLE_AVX2;
 #endif
-    return double_precision ? &vh_engine_double_portable : &vh_engine_single_portable;
+    return double_precision ? VH_DOUBLE_PORTABLE : VH_SINGLE_PORTABLE;
 }

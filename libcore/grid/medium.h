@@ -1,8 +1,8 @@
-/* What a scheme discretises: this rank's voxels, their materials, and the edges of the domain. */
+/* What a scheme discretises: this rank's voxels, their materials, and the boundary conditions. */
 #ifndef VOXHOM_LIBCORE_GRID_MEDIUM_H
 #define VOXHOM_LIBCORE_GRID_MEDIUM_H
 
-#include "libcore/physics/conduction/conductors.h"
+#include "libcore/grid/material_map.h"
 
 /* What happens at the two faces across an axis. */
 typedef enum {
@@ -10,6 +10,18 @@ typedef enum {
     VH_SEALED,
     VH_PLATES
 } vh_bc;
+
+enum {
+    VH_MOST_LOADS = 6 /* and the most components that one has */
+};
+
+/* Loads that share their boundary conditions. */
+typedef struct {
+    vh_bc bc[3];
+    int count;
+    int components;                            /* 3 for a mean gradient, 6 for a mean strain */
+    double mean[VH_MOST_LOADS][VH_MOST_LOADS]; /* each of length 1 */
+} vh_loading;
 
 typedef struct {
     const vh_comm *comm;
@@ -19,18 +31,16 @@ typedef struct {
     vh_bc bc[3];
     double spacing[3];  /* in units of the voxel's shortest edge */
     double length_unit; /* that edge */
-    vh_materials materials;
+    int material_count;
+    int empty;             /* the material that carries no load, or -1 */
     const uint8_t *voxels; /* the material of each voxel of the slab */
-    uint8_t *own_voxels;   /* the same, unless the grid's codes serve; always with an insulator */
+    uint8_t *own_voxels;   /* the same, unless the grid's codes serve; always with an empty one */
     uint8_t *halo;         /* the plane below the slab, then the one above, round the ring */
 } vh_medium;
 
 /* Collective; false when memory is short on any rank. */
 bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *grid,
-                      const vh_materials *materials, const vh_bc bc[3], int threads);
-
-/* Whether the medium will hold a copy of the grid. */
-bool vh_medium_copies(const vh_materials *materials, const voxhom_grid *grid);
+                      const vh_material_map *map, const vh_bc bc[3], int threads);
 
 /* To be called after a change of own_voxels. Collective. */
 void vh_medium_exchange(const vh_medium *medium);

@@ -8,7 +8,7 @@ enum {
     SAMPLED_VOXELS = 1 << 20
 };
 
-vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_materials *materials)
+vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_material_map *map)
 {
     const int64_t nx = grid->size[0], ny = grid->size[1];
     const int64_t stride = nx * ny * grid->size[2] / SAMPLED_VOXELS | 1;
@@ -23,14 +23,14 @@ vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_materials *ma
             continue;
         const uint8_t *codes = grid->codes + (row - first) * nx;
         int64_t counts[4] = {0};
-        int before = materials->insulator;
+        int before = map->empty;
         for (int64_t x = 0, last_brick = -1; x < nx; x++) {
-            const int material = materials->of_code[codes[x]];
-            const bool conducts = material != materials->insulator;
-            counts[0] += conducts;
-            counts[1] += conducts && x / BRICK != last_brick ? BRICK : 0;
-            counts[2 + (before != materials->insulator)] += conducts && material != before;
-            last_brick = conducts ? x / BRICK : last_brick;
+            const int material = map->of_code[codes[x]];
+            const bool is_filled = material != map->empty;
+            counts[0] += is_filled;
+            counts[1] += is_filled && x / BRICK != last_brick ? BRICK : 0;
+            counts[2 + (before != map->empty)] += is_filled && material != before;
+            last_brick = is_filled ? x / BRICK : last_brick;
             before = material;
         }
         for (int i = 0; i < 4; i++)
@@ -62,15 +62,21 @@ static bool create_profiles(profiles *p, const int64_t size[3], const vh_comm *c
     return true;
 }
 
+/* -1 where this rank has no such voxel. */
+static int code_of(const voxhom_grid *grid, int label)
+{
+    for (int code = 0; code < grid->code_count; code++)
+        if (grid->voxels[code] > 0 && grid->label[code] == label)
+            return code;
+    return -1;
+}
+
 bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3])
 {
     profiles areas;
     if (!create_profiles(&areas, grid->size, grid->comm))
         return false;
-    int outside_code = -1;
-    for (int code = 0; code < grid->code_count; code++)
-        if (grid->voxels[code] > 0 && grid->label[code] == outside)
-            outside_code = code;
+    const int outside_code = code_of(grid, outside);
     const uint8_t *codes = grid->codes;
     for (int64_t z = 0; z < grid->slab.count; z++)
         for (int64_t y = 0; y < grid->size[1]; y++, codes += grid->size[0]) {
@@ -94,6 +100,36 @@ bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3])
     }
     vh_arena_release(&areas.arena);
     return true;
+}
+
+double vh_survey_straight_share(const voxhom_grid *grid, int outside, int axis)
+{
+    const int64_t nx = grid->size[0], ny = grid->size[1], planes = grid->slab.count;
+    const int64_t rows = nx * ny * (axis == 2 ? grid->size[2] : planes) / grid->size[axis];
+    vh_arena arena = {0};
+    double *gaps = VH_NEW(&arena, double, rows), sums[2] = {0};
+    if (!vh_arena_agreed(&arena, grid->comm)) {
+        vh_arena_release(&arena);
+        return -1;
+    }
+    const int outside_code = code_of(grid, outside);
+    const uint8_t *codes = grid->codes;
+    for (int64_t z = 0; z < planes; z++)
+        for (int64_t y = 0; y < ny; y++, codes += nx) {
+            double *first = gaps + (axis == 0 ? z * ny + y : axis == 1 ? z * nx : y * nx);
+            for (int64_t x = 0; x < nx; x++)
+                first[axis == 0 ? 0 : x] += codes[x] == outside_code;
+        }
+    if (axis == 2)
+        grid->comm->sum(grid->comm, gaps, (size_t)rows);
+    for (int64_t row = 0; row < rows; row++) {
+        sums[0] += gaps[row] == 0 ? (double)grid->size[axis] : 0;
+        sums[1] += (double)grid->size[axis] - gaps[row];
+    }
+    if (axis != 2)
+        grid->comm->sum(grid->comm, sums, 2);
+    vh_arena_release(&arena);
+    return sums[0] / sums[1];
 }
 
 static double count_different(const uint8_t *a, const uint8_t *b, int64_t length)

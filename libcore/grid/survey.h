@@ -7,16 +7,20 @@
 
 /* From a sample of the rows, as shares of all voxels. */
 typedef struct {
-    double conducting;
+    double filled;     /* with a material that is not empty */
     double stored;     /* in the bricks of the multigrid's finest level */
-    double runs;       /* of conducting voxels along x, a voxel */
-    double interfaces; /* between two conductors along x, a voxel */
+    double runs;       /* of filled voxels along x, per voxel */
+    double interfaces; /* between two materials of those along x, per voxel */
 } vh_occupancy;
 
-vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_materials *materials);
+vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_material_map *map);
 
 /* For each axis, by how much of its mean the area not labelled `outside` varies along it. */
 bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3]);
+
+/* The share of the voxels not labelled `outside` that lie in whole rows of such along the axis;
+ * negative when memory is short. */
+double vh_survey_straight_share(const voxhom_grid *grid, int outside, int axis);
 
 /* For each axis, whether the opposite faces differ far more than any neighbouring slices do. */
 bool vh_survey_faces(const vh_medium *medium, bool mismatched[3]);

@@ -33,10 +33,8 @@ void vh_layout_finish(vh_layout *layout)
     for (int64_t z = 0; z <= layout->planes + 1; z++)
         start[z] += start[z - 1];
     layout->length = start[layout->planes + 1] + MARGIN;
-    if (layout->length < WORTH_THREADS)
+    if (layout->length < WORTH_THREADS || layout->planes == 1)
         layout->threads = 1;
-    else if (layout->threads > layout->planes)
-        layout->threads = (int)layout->planes;
 }
 
 bool vh_layout_uniform(vh_layout *layout, vh_arena *arena, const vh_comm *comm, int threads,

@@ -10,12 +10,14 @@ Arrays are indexed [z, y, x], or [y, x] for one slice. Everything else that has 
 (tensors, vectors, voxel sizes) is in x, y, z order.
 """
 
-from ._abi import VERSION as __version__
+from ._library import VERSION as __version__
 from ._result import Grid, Interval, Load, NotConvergedError, Phase, Result, ResultWarning
+from ._rev import Estimate, Scatter, Study, StudyQuantity, StudySize, rev
 from ._segment import Segmentation, denoise, segment
 from ._solve import Progress, solve
 
 __all__ = [
+    "Estimate",
     "Grid",
     "Interval",
     "Load",
@@ -24,9 +26,14 @@ __all__ = [
     "Progress",
     "Result",
     "ResultWarning",
+    "Scatter",
     "Segmentation",
+    "Study",
+    "StudyQuantity",
+    "StudySize",
     "__version__",
     "denoise",
+    "rev",
     "segment",
     "solve",
 ]

@@ -1,9 +1,7 @@
-"""voxhom.h and filters.h for ctypes. A test holds each struct's layout to its header."""
+"""The types of the public headers, for ctypes. A test holds each struct's layout to its header."""
 
 from __future__ import annotations
 
-import ctypes
-from contextvars import ContextVar
 from ctypes import (
     CFUNCTYPE,
     POINTER,
@@ -19,7 +17,6 @@ from ctypes import (
     c_uint64,
     c_void_p,
 )
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,22 +26,10 @@ BY_FEW_LABELS, BY_LABELS, BY_THRESHOLDS, BY_OTSU, BY_NOTHING = range(5)
 MAX_PHASES = 256
 SPELL_C, SPELL_COMMAND_LINE, SPELL_PYTHON, SPELL_PARAVIEW = range(4)
 
-# How messages name an option. A front end over this package may set its own.
-spelling: ContextVar[int] = ContextVar("spelling", default=SPELL_PYTHON)
-
-# The members of each enumeration, in order, under the names that the command line gives them.
+# In the order of voxhom_type.
 TYPES: list[np.dtype[Any]] = [
     np.dtype(code) for code in ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8")
 ]
-FIELDS = ("e", "j", "potential")
-CHOICES = {
-    "bc": ("periodic", "plates"),
-    "sides": ("sealed", "periodic"),
-    "scheme": ("auto", "fv", "fe", "spectral"),
-    "method": ("cg", "basic", "cg-ls", "bicg"),
-    "precond": ("auto", "fft", "multigrid"),
-    "stop": ("tensor", "residual"),
-}
 
 Vector = c_double * 3
 Size = c_int64 * 3
@@ -58,8 +43,14 @@ class voxhom_error(Structure):
     _fields_ = _members((c_char * 1024, "message"))
 
 
-class voxhom_phase(Structure):
-    _fields_ = _members((c_int, "label"), (c_double * 6, "conductivity"))
+class voxhom_property(Structure):
+    _fields_ = _members(
+        (c_char_p, "name title symbol rule rule_title"),
+        (c_int, "component_count"),
+        (POINTER(c_char_p), "components"),
+        (c_char_p, "load_name response_name"),
+        (c_double, "default_tolerance"),
+    )
 
 
 class voxhom_progress(Structure):
@@ -68,6 +59,7 @@ class voxhom_progress(Structure):
         (c_bool, "for_bounds"),
         (c_int64, "iteration"),
         (c_double, "error_estimate fraction"),
+        (c_char_p, "load"),
     )
 
 
@@ -89,6 +81,7 @@ class voxhom_options(Structure):
         (ProgressCallback, "progress"),
         (c_void_p, "progress_context"),
         (c_int, "spelling"),
+        (c_void_p, "load_finished"),
     )
 
 
@@ -98,6 +91,9 @@ class voxhom_phase_result(Structure):
         (c_int64, "voxels"),
         (c_double, "fraction"),
         (c_double * 6, "conductivity"),
+        (c_bool, "is_outside"),
+        (POINTER(c_double), "constants"),
+        (c_int, "constant_count short_count"),
     )
 
 
@@ -110,6 +106,28 @@ class voxhom_load_result(Structure):
         (c_double, "error_estimate"),
         (POINTER(c_double), "history"),
         (c_double, "seconds"),
+        (c_char_p, "name"),
+        (c_double * 6, "load response"),
+        (c_double, "value"),
+        (c_char * 8, "value_name"),
+        (c_double, "value_lower value_upper"),
+    )
+
+
+class voxhom_quantity(Structure):
+    _fields_ = _members(
+        (c_char_p, "name title"),
+        (c_int, "rows columns"),
+        (POINTER(c_char_p), "row_names column_names"),
+        (POINTER(c_double), "values"),
+        (c_bool, "is_null"),
+        (c_uint64, "hidden"),
+    )
+
+
+class voxhom_field_info(Structure):
+    _fields_ = _members(
+        (c_char_p, "name kind title"), (c_int, "load components type"), (c_bool, "is_flux")
     )
 
 
@@ -131,6 +149,11 @@ class voxhom_result(Structure):
         (Vector, "bounds_lower bounds_upper tortuosity formation_factor connected_fraction"),
         (c_int, "warning_count"),
         (POINTER(c_char_p), "warnings"),
+        (POINTER(voxhom_property), "property"),
+        (c_int, "quantity_count"),
+        (POINTER(POINTER(voxhom_quantity)), "quantities"),
+        (c_int, "field_count"),
+        (POINTER(POINTER(voxhom_field_info)), "fields"),
     )
 
 
@@ -165,6 +188,8 @@ class voxhom_filter_options(Structure):
         (c_uint64, "memory_limit"),
         (FilterCallback, "progress"),
         (c_void_p, "progress_context"),
+        (c_int, "spelling"),
+        (c_char_p, "crop threshold"),
     )
 
 
@@ -178,53 +203,70 @@ class voxhom_segmentation(Structure):
         (c_int, "threshold_count"),
         (POINTER(c_double), "thresholds"),
         (c_int64, "nan_stored nan_filtered despeckled_clusters despeckled_voxels"),
+        (c_int, "warning_count"),
+        (POINTER(c_char_p), "warnings"),
     )
 
 
-def _load() -> ctypes.CDLL:
-    library = ctypes.CDLL(str(Path(__file__).with_name("libvoxhom_python.so")))
-    status, pointer, slices = c_int, c_void_p, (c_int64, c_int64, c_void_p)
-    signatures: dict[str, tuple[Any, ...]] = {
-        "version": (c_char_p,),
-        "memory_available": (c_uint64,),
-        "grid_create": (status, pointer, pointer, pointer, pointer),
-        "grid_destroy": (None, pointer),
-        "grid_set_slices": (status, pointer, *slices, c_int, pointer),
-        "grid_get_slices": (status, pointer, *slices, c_int, pointer),
-        "grid_census": (c_int, pointer, pointer, pointer),
-        "solver_create": (status, pointer, pointer, c_size_t, pointer, pointer, pointer),
-        "solver_destroy": (None, pointer),
-        "solver_run": (status, pointer, pointer),
-        "solver_result": (POINTER(voxhom_result), pointer),
-        "solver_field": (status, pointer, c_int, c_int, *slices, c_int, pointer),
-        "segmenter_create": (status, pointer, pointer, pointer, pointer),
-        "segmenter_destroy": (None, pointer),
-        "segmenter_result": (POINTER(voxhom_segmentation), pointer),
-        "segmenter_grid": (status, pointer, pointer, pointer, pointer),
-        "segmenter_values": (status, pointer, *slices, pointer),
-    }
-    for name, (returns, *takes) in signatures.items():
-        function = getattr(library, f"voxhom_{name}")
-        function.restype, function.argtypes = returns, takes
-    return library
+class voxhom_estimate(Structure):
+    _fields_ = _members((c_double, "best lower upper"))
 
 
-lib = _load()
-VERSION: str = lib.voxhom_version().decode()
+class voxhom_study_options(Structure):
+    _fields_ = _members(
+        (c_size_t, "struct_size"),
+        (c_double, "precision"),
+        (c_int64, "samples seed"),
+        (POINTER(c_int64), "edges"),
+        (c_int, "edge_count"),
+        (FilterCallback, "progress"),
+        (c_void_p, "progress_context"),
+    )
 
 
-def attempt(function: Any, *arguments: Any) -> tuple[int, str]:
-    """Calls a function whose last parameter is a voxhom_error; gives its status and message."""
-    error = voxhom_error()
-    status = function(*arguments, ctypes.byref(error))
-    return status, error.message.decode(errors="replace")
+class voxhom_study_size(Structure):
+    _fields_ = _members(
+        (c_int64, "edge"), (Size, "size"), (c_int64, "count"), (POINTER(c_int64), "origins")
+    )
 
 
-def check(status: int, message: str) -> None:
-    if status != OK:
-        kinds = {BAD_ARGUMENT: ValueError, BAD_DATA: ValueError, NO_MEMORY: MemoryError}
-        raise kinds.get(status, RuntimeError)(message)
+class voxhom_scatter(Structure):
+    _fields_ = _members(
+        (c_double, "voxels"),
+        (c_int64, "count"),
+        (c_double, "mean deviation lower upper"),
+        (POINTER(c_double), "values"),
+    )
 
 
-def call(function: Any, *arguments: Any) -> None:
-    check(*attempt(function, *arguments))
+class voxhom_finding(Structure):
+    _fields_ = _members(
+        (c_int, "first"),
+        (c_double, "largest variance_at_largest"),
+        (voxhom_estimate, "exponent precision needed"),
+        (c_double, "drift"),
+        (c_int, "verdict"),
+    )
+
+
+class voxhom_study_quantity(Structure):
+    _fields_ = _members(
+        (c_char * 24, "name"),
+        (c_int, "load label"),
+        (c_bool, "is_shown"),
+        (c_double, "whole"),
+        (voxhom_scatter * 32, "scatter"),
+        (voxhom_finding, "finding"),
+        (voxhom_estimate, "needed_edge"),
+    )
+
+
+class voxhom_study_result(Structure):
+    _fields_ = _members(
+        (c_int, "size_count"),
+        (POINTER(POINTER(voxhom_study_size)), "sizes"),
+        (c_int, "quantity_count"),
+        (POINTER(POINTER(voxhom_study_quantity)), "quantities"),
+        (c_int, "verdict"),
+        (c_int64, "unconverged"),
+    )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi
+from ._library import choices, lib
 
 
 def volume(array: ArrayLike, name: str) -> NDArray[Any]:
@@ -47,7 +47,7 @@ def whole(value: int | None, name: str, least: int, most: int = 2**31 - 1) -> in
 
 
 def choice(name: str, value: str) -> int:
-    names = _abi.CHOICES[name]
+    names = choices(name)
     if value not in names:
         raise ValueError(f"{name} is {value!r}: it must be one of {', '.join(names)}")
     return names.index(value)
@@ -62,10 +62,11 @@ def voxel_edges(voxel_size: ArrayLike | None, slices: int) -> NDArray[np.float64
 
 def memory_beside(reserved: int, purpose: str) -> int:
     """The bytes that the library may take when the package itself will need `reserved`."""
-    available: int = _abi.lib.voxhom_memory_available()
+    available: int = lib.voxhom_memory_available()
     if reserved >= available:
         raise MemoryError(
             f"{purpose} need {reserved / 1e9:.3g} GB, and {available / 1e9:.3g} GB are available: "
-            "crop or bin the array"
+            "crop or bin the array. If there is more, say so in the environment, as in "
+            "VOXHOM_MEMORY=64GB"
         )
     return available - reserved

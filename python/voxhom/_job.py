@@ -2,8 +2,7 @@
 
 Python handles signals on its main thread alone, and ctypes drops an exception that is raised inside
 a callback. So the work gets a thread of its own, and the caller waits in plain Python. That thread
-owns every C object, so no interrupt can leak one or free it early. OpenMP's threads end with it,
-which keeps a later fork (multiprocessing) from hanging.
+owns every C object, so no interrupt can leak one or free it early.
 """
 
 import threading
@@ -16,6 +15,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from . import _abi
+from ._library import call, spelling
 
 T = TypeVar("T")
 
@@ -28,6 +28,7 @@ class Job:
         self._reports: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._seen = threading.Semaphore(0)
         self._cancelled = False
+        self.spelling = spelling.get()
         self._owned = ExitStack()
 
     def run(self, work: Callable[[], T]) -> T:
@@ -60,6 +61,14 @@ class Job:
             self._seen.acquire()
         return not self._cancelled
 
+    def step_callback(self) -> Any:
+        """For the filters and the analyses: reports the name of a step and its fraction."""
+
+        def report(pointer: Any, _context: object) -> bool:
+            return self.report(pointer.contents.step.decode(), pointer.contents.fraction)
+
+        return _abi.FilterCallback(report)
+
     def stop_if_cancelled(self) -> None:
         if self._cancelled:
             raise RuntimeError("cancelled")
@@ -67,6 +76,6 @@ class Job:
     def create(self, make: Any, destroy: Any, *arguments: Any) -> c_void_p:
         """Makes a C object that lives until the work ends, as do the callbacks in its arguments."""
         handle = c_void_p()
-        _abi.call(make, *arguments, byref(handle))
+        call(make, *arguments, byref(handle))
         self._owned.callback(lambda _kept: destroy(handle), arguments)
         return handle

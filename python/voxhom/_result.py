@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _abi
+from ._library import VERSION, choices, listed, warnings_of
 
 Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Phase:
-    """A label that is present. Its conductivity is xx, yy, zz, yz, xz, xy."""
+    """A label that is present. Its conductivity is xx, yy, zz, yz, xz, xy; `constants` are the
+    numbers of its material, whatever the property."""
 
     label: int
     voxels: int
     fraction: float
     conductivity: Floats
+    constants: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +46,8 @@ class Interval:
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """One solve. The history holds the error estimate after each step."""
+    """One solve. The history holds the error estimate after each step. `load` and `response` are
+    what e0 and mean_j are to conduction, for any property."""
 
     e0: Floats
     mean_j: Floats
@@ -51,6 +56,9 @@ class Load:
     error_estimate: float
     history: Floats = field(repr=False)
     seconds: float
+    name: str = ""
+    load: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
+    response: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +67,7 @@ class Result:
 
     `settings` holds keywords of `solve`, with each "auto" resolved. `fields` is empty unless they
     were asked for; its arrays have the labels' shape, and e and j a last axis of x, y, z.
+    `quantities` has all that the property gives, by the JSON's names; each is an attribute too.
     """
 
     tensor: Floats
@@ -77,8 +86,16 @@ class Result:
     grid: Grid
     settings: dict[str, Any]
     fields: dict[str, NDArray[np.floating[Any]]] = field(default_factory=dict, repr=False)
-    version: str = _abi.VERSION
+    version: str = VERSION
     format_version: int = 1
+    property: str = "conductivity"
+    quantities: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self.__dict__["quantities"][name]
+        except KeyError:
+            raise AttributeError(f"this result has no {name!r}") from None
 
 
 class ResultWarning(UserWarning):
@@ -91,17 +108,21 @@ class NotConvergedError(RuntimeError):
     result: Result
 
 
-def _settings(options: _abi.voxhom_options) -> dict[str, Any]:
+def _settings(raw: _abi.voxhom_result) -> dict[str, Any]:
+    options, loads = raw.settings.contents, listed(raw.loads, raw.load_count)
     members = {"bc": "boundary", "precond": "preconditioner"}
-    prescribed = any(options.e0)
-    axes = "".join(name for axis, name in enumerate("xyz") if options.loads >> axis & 1)
+    about = raw.property.contents
+    prescribed = loads[0].axis < 0
+    names = [load.name.decode() for load in loads]
     return {
         **{
-            key: names[getattr(options, members.get(key, key))]
-            for key, names in _abi.CHOICES.items()
+            key: choices(key)[getattr(options, members.get(key, key))]
+            for key in ("bc", "sides", "scheme", "method", "precond", "stop")
         },
-        "load": None if prescribed else axes,
-        "e0": tuple(options.e0) if prescribed else None,
+        "load": None if prescribed else ("," if len(names[0]) > 1 else "").join(names),
+        about.load_name.decode(): tuple(loads[0].load[: about.component_count])
+        if prescribed
+        else None,
         "omega": options.omega,
         "tol": options.tolerance,
         "max_iterations": options.max_iterations,
@@ -111,7 +132,7 @@ def _settings(options: _abi.voxhom_options) -> dict[str, Any]:
     }
 
 
-def _load(load: _abi.voxhom_load_result) -> Load:
+def _load(load: _abi.voxhom_load_result, components: int) -> Load:
     return Load(
         e0=np.array(load.e0),
         mean_j=np.array(load.mean_j),
@@ -120,33 +141,64 @@ def _load(load: _abi.voxhom_load_result) -> Load:
         error_estimate=load.error_estimate,
         history=np.array(load.history[: load.iterations], dtype=np.float64),
         seconds=load.seconds,
+        name=load.name.decode(),
+        load=np.array(load.load[:components]),
+        response=np.array(load.response[:components]),
     )
 
 
+def _phase(raw: _abi.voxhom_phase_result) -> Phase:
+    constants = np.array(raw.constants[: raw.constant_count])
+    return Phase(raw.label, raw.voxels, raw.fraction, np.array(raw.conductivity), constants)
+
+
+def _grouped(values: dict[str, Any]) -> dict[str, Any]:
+    """Gathers "wiener.lower" and "wiener.upper" into the attributes of "wiener"."""
+    groups: dict[str, dict[str, Any]] = {}
+    for name, value in values.items():
+        group, _, member = name.partition(".")
+        groups.setdefault(group, {})[member] = value
+    return {name: _group(members) for name, members in groups.items()}
+
+
+def _group(members: dict[str, Any]) -> Any:
+    if "" in members:
+        return members[""]
+    if set(members) == {"lower", "upper"}:
+        return Interval(np.array(members["lower"]), np.array(members["upper"]))
+    return SimpleNamespace(**_grouped(members))
+
+
+def _values(quantity: _abi.voxhom_quantity) -> Any:
+    shape = tuple(length for length in (quantity.rows, quantity.columns) if length)
+    return np.ctypeslib.as_array(quantity.values, shape).copy() if shape else quantity.values[0]
+
+
 def copy_result(raw: _abi.voxhom_result, size: tuple[int, ...], voxel_size: Floats) -> Result:
-    def copy(member: str) -> Floats:
-        return np.array(getattr(raw, member), dtype=np.float64)
+    def unknown(*shape: int) -> Floats:
+        return np.full(shape, np.nan)
 
-    def interval(name: str) -> Interval:
-        return Interval(copy(f"{name}_lower"), copy(f"{name}_upper"))
-
-    present = (pointer.contents for pointer in raw.phases[: raw.phase_count])
-    phases = tuple(Phase(p.label, p.voxels, p.fraction, np.array(p.conductivity)) for p in present)
-    loads = tuple(_load(pointer.contents) for pointer in raw.loads[: raw.load_count])
+    named = _grouped(
+        {q.name.decode(): _values(q) for q in listed(raw.quantities, raw.quantity_count)}
+    )
+    about = raw.property.contents
+    loads = tuple(_load(load, about.component_count) for load in listed(raw.loads, raw.load_count))
     return Result(
-        tensor=copy("tensor"),
-        principal_values=copy("principal_values"),
-        principal_axes=copy("principal_axes"),
-        wiener=interval("wiener"),
-        hashin_shtrikman=interval("hashin_shtrikman"),
-        bounds=interval("bounds"),
-        porosity=raw.porosity,
-        tortuosity=copy("tortuosity"),
-        formation_factor=copy("formation_factor"),
-        connected_fraction=copy("connected_fraction"),
+        tensor=named.get("tensor", unknown(3, 3)),
+        principal_values=named.get("principal_values", unknown(3)),
+        principal_axes=named.get("principal_axes", unknown(3, 3)),
+        wiener=named.get("wiener", Interval(unknown(3), unknown(3))),
+        hashin_shtrikman=named.get("hashin_shtrikman", Interval(unknown(), unknown())),
+        bounds=named.get("bounds", Interval(unknown(3), unknown(3))),
+        porosity=named["porosity"],
+        tortuosity=named.get("tortuosity", unknown(3)),
+        formation_factor=named.get("formation_factor", unknown(3)),
+        connected_fraction=named["connected_fraction"],
         converged=all(load.converged for load in loads),
         loads=loads,
-        warnings=tuple(text.decode(errors="replace") for text in raw.warnings[: raw.warning_count]),
-        grid=Grid(size, voxel_size, phases),
-        settings=_settings(raw.settings.contents),
+        warnings=warnings_of(raw),
+        grid=Grid(size, voxel_size, tuple(map(_phase, listed(raw.phases, raw.phase_count)))),
+        settings=_settings(raw),
+        property=about.name.decode(),
+        quantities=named,
     )

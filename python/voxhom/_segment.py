@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections.abc import Callable
 from ctypes import byref, c_char, c_double, c_void_p, sizeof
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._abi import lib
 from ._arguments import memory_beside, slabs, volume, voxel_edges, whole
 from ._job import Job
+from ._library import call, lib, warnings_of
 from ._result import Floats, ResultWarning
 
 
@@ -35,7 +34,7 @@ def segment(
     threshold: ArrayLike | str | None = None,
     *,
     labels: bool = False,
-    crop: Literal["cylinder"] | None = None,
+    crop: str | None = None,
     bin: int = 1,
     median: int = 0,
     gauss: float = 0.0,
@@ -53,19 +52,19 @@ def segment(
     """
     values, axes = volume(image, "image"), np.ndim(image)
     edges = voxel_edges(voxel_size, len(values))
-    if crop not in (None, "cylinder"):
-        raise ValueError("crop must be 'cylinder' or None: to take a box, slice the array")
     options = _filter_options(bin, median, gauss, threads)
-    options.crop_cylinder = crop is not None
+    if crop is not None and not isinstance(crop, str):
+        raise ValueError("crop must be text, as --crop takes it: to take a box, slice the array")
+    options.crop = crop and crop.encode()
     options.despeckle = whole(despeckle, "despeckle", 0, 2**63 - 1)
     _choose_thresholds(options, threshold, labels)
     job = Job(progress)
 
-    def work() -> tuple[Segmentation, int]:
+    def work() -> tuple[Segmentation, tuple[str, ...]]:
         segmenter, found = _make_segmenter(job, values, options)
         out = _allocate(found, found.label_type, beside=1)
         grid = job.create(lib.voxhom_segmenter_grid, lib.voxhom_grid_destroy, segmenter, None)
-        _abi.call(lib.voxhom_grid_get_slices, grid, 0, len(out), out.ctypes.data, found.label_type)
+        call(lib.voxhom_grid_get_slices, grid, 0, len(out), out.ctypes.data, found.label_type)
         box = tuple(
             slice(first, first + size * step)
             for first, size, step in zip(found.crop_first, found.size, found.bin)
@@ -73,11 +72,10 @@ def segment(
         thresholds = tuple(found.thresholds[: found.threshold_count])
         binned = edges if voxel_size is None else edges * np.array(found.bin)
         shaped = out.reshape(out.shape[-axes:])
-        return Segmentation(shaped, thresholds, binned, box[:axes][::-1]), found.nan_filtered
+        return Segmentation(shaped, thresholds, binned, box[:axes][::-1]), warnings_of(found)
 
-    segmentation, nan_count = job.run(work)
-    if nan_count:
-        text = f"{nan_count} voxels are NaN, which lies below every threshold"
+    segmentation, texts = job.run(work)
+    for text in texts:
         warnings.warn(text, ResultWarning, stacklevel=2)
     return segmentation
 
@@ -101,7 +99,7 @@ def denoise(
         out = _allocate(found, found.value_type, beside=0)
         for first, count in slabs(out.shape):
             job.stop_if_cancelled()
-            _abi.call(lib.voxhom_segmenter_values, segmenter, first, count, out[first].ctypes.data)
+            call(lib.voxhom_segmenter_values, segmenter, first, count, out[first].ctypes.data)
         return out.reshape(out.shape[-np.ndim(image) :])
 
     return job.run(work)
@@ -127,11 +125,7 @@ def _choose_thresholds(
     elif labels:
         raise ValueError("labels=True takes the values as they are: give it or a threshold")
     elif isinstance(threshold, str):
-        match = re.fullmatch(r"otsu(?::(\d+))?", threshold)
-        if not match:
-            raise ValueError(f"threshold is {threshold!r}: give numbers, 'otsu' or 'otsu:N'")
-        options.by = _abi.BY_OTSU
-        options.otsu_phases = whole(int(match[1] or 2), "the number of phases", 2)
+        options.threshold = threshold.encode()
     else:
         numbers = np.ravel(np.asarray(threshold, dtype=np.float64))
         options.by = _abi.BY_THRESHOLDS
@@ -157,13 +151,11 @@ def _make_segmenter(
         np.ndarray(piece.shape, dtype, memoryview(buffer))[:] = piece
         return _abi.OK
 
-    def report(pointer: Any, _context: object) -> bool:
-        return job.report(pointer.contents.step.decode(), pointer.contents.fraction)
-
     source = _abi.voxhom_source(
         values.shape[::-1], _abi.TYPES.index(dtype), _abi.ReadCallback(read)
     )
-    options.progress = _abi.FilterCallback(report)
+    options.progress = job.step_callback()
+    options.spelling = job.spelling
     options.memory_limit = memory_beside(0, "the filters")
     arguments = (byref(source), byref(options))
     segmenter = job.create(lib.voxhom_segmenter_create, lib.voxhom_segmenter_destroy, *arguments)

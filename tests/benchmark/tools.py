@@ -65,7 +65,7 @@ class Tools:
     solved: dict[tuple[object, ...], Solve] = field(default_factory=dict)
 
     def edge(self, full: int) -> int:
-        return max(full // self.shrink, 8)
+        return min(full, max(full // self.shrink, 8))
 
     def size(self, *edges: int) -> str:
         """As the tables name a grid."""

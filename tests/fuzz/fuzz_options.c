@@ -1,8 +1,9 @@
 /* The values of --raw, --crop, --size, --voxel-size, --threshold and, one a line, -k. Every input
  * goes to every parser. */
 #include "apps/segment/syntax.h"
-#include "apps/solve/conductivity.h"
+#include "filters/syntax.h"
 #include "io/scan/raw.h"
+#include "libcore/physics/rules.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>
@@ -48,27 +49,30 @@ static void check_filters(const char *text, voxhom_error *error)
         REQUIRE(isfinite(thresholds[i]) && (i == 0 || thresholds[i] > thresholds[i - 1]));
 }
 
-static void check_conductivities(char *lines, voxhom_error *error)
+/* Each line is tried as a rule of every kind. */
+static void check_rules(char *lines, voxhom_error *error)
 {
-    static vh_phase_rules rules;
-    rules.count = 0;
+    static const char *const kinds[] = {"conductivity"};
+    voxhom_materials materials = {0};
     while (lines) {
         const char *line = strsep(&lines, "\n");
         char *text = text_of((const uint8_t *)line, strlen(line));
-        const int before = rules.count;
-        const bool is_added = is_accepted(vh_phase_rules_add(&rules, text, error), error);
-        REQUIRE(rules.count == before + is_added);
+        for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+            const int before = materials.rule_count;
+            if (is_accepted(voxhom_materials_parse(&materials, kinds[i], text, error), error))
+                REQUIRE(materials.rule_count > before);
+        }
         free(text);
     }
-    for (const vh_phase_rule *rule = rules.rule; rule < rules.rule + rules.count; rule++) {
-        for (int i = 0; i < 6; i++)
-            REQUIRE(isfinite(rule->conductivity[i]));
-        if (rule->first == VH_REST)
-            continue;
-        REQUIRE(rule->first >= 0 && rule->first <= rule->last && rule->last <= UINT16_MAX);
-        REQUIRE(vh_phase_rule_for(&rules, rule->first) == rule);
-        REQUIRE(vh_phase_rule_for(&rules, rule->last) == rule);
+    for (int r = 0; r < materials.rule_count; r++) {
+        const vh_rule *rule = &materials.rules[r];
+        for (int i = 0; i < rule->count; i++)
+            REQUIRE(!isnan(rule->values[i]));
+        REQUIRE(rule->first >= 0 && rule->first <= rule->last && rule->last <= VH_REST);
+        REQUIRE(vh_rule_for(&materials, rule->kind, rule->first) == rule);
+        REQUIRE(vh_rule_for(&materials, rule->kind, rule->last) == rule);
     }
+    vh_rules_release(&materials);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -77,7 +81,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     voxhom_error error = {""};
     check_sizes(text, &error);
     check_filters(text, &error);
-    check_conductivities(text, &error);
+    check_rules(text, &error);
     free(text);
     return 0;
 }

@@ -55,13 +55,13 @@ static void impossible_combinations_name_one_that_works(void **state)
     (void)state;
     specimen s = mixed_specimen(4, 4, 4, true);
     voxhom_options options = variant(0, 1e-6);
-    check_refused(&s, &options, "fe");
+    check_refused(&s, &options, "SCHEME_FE");
     options = variant(VARIANTS - 1, 1e-6);
     options.boundary = VOXHOM_BC_PLATES;
-    check_refused(&s, &options, "fv");
+    check_refused(&s, &options, "SCHEME_FV");
     options.boundary = VOXHOM_BC_PERIODIC;
     set_isotropic(&s, 1, 0);
-    check_refused(&s, &options, "fv");
+    check_refused(&s, &options, "SCHEME_FV");
 }
 
 static void options_out_of_range_are_refused(void **state)

@@ -1,4 +1,5 @@
 /* Changes to a problem that must change its tensor in a known way, or not at all. */
+#include "libcore/engine/variant.h"
 #include "tests/numerics/groups.h"
 #include "tests/numerics/solving.h"
 
@@ -192,23 +193,35 @@ static void thread_count_does_not_matter_and_runs_repeat_exactly(void **state)
     }
 }
 
-/* Where the processor lacks a set, the library takes the next one below. */
-static void instruction_sets_agree(void **state)
+static void agrees_with_portable_code(const char *set, vh_variant wanted)
 {
-    (void)state;
-    static const char *const sets[] = {"portable", "avx2", "avx512"};
+    if (vh_variant_for(false) < wanted)
+        skip();
     for (int v = 0; v < 2 * VARIANTS; v++) {
         voxhom_options options = variant(v / 2, v % 2 ? 1e-11 : 1e-5);
         options.loads = 1U << v % 3;
         specimen s = mixed_specimen(37, 10, 7, options.scheme != VOXHOM_SCHEME_FV);
-        voxhom_result results[COUNT(sets)];
-        for (int i = 0; i < COUNT(sets); i++) {
-            assert_int_equal(setenv("VOXHOM_SIMD", sets[i], 1), 0);
+        voxhom_result results[2];
+        for (int i = 0; i < 2; i++) {
+            assert_int_equal(setenv("VOXHOM_SIMD", i ? set : "portable", 1), 0);
+            assert_int_equal(vh_variant_for(false), i ? wanted : VH_SINGLE_PORTABLE);
             results[i] = solve(&s, &options);
             assert_int_equal(unsetenv("VOXHOM_SIMD"), 0);
-            assert_tensor(results[i].tensor, results[0].tensor, options.tolerance);
         }
+        assert_tensor(results[1].tensor, results[0].tensor, options.tolerance);
     }
+}
+
+static void avx2_agrees(void **state)
+{
+    (void)state;
+    agrees_with_portable_code("avx2", VH_SINGLE_AVX2);
+}
+
+static void avx512_agrees(void **state)
+{
+    (void)state;
+    agrees_with_portable_code("avx512", VH_SINGLE_AVX512);
 }
 
 /* Each also asks for threads of its own, which OpenMP may not grant inside the loop. */
@@ -248,7 +261,8 @@ int run_invariance_tests(void)
         cmocka_unit_test(relabelling),
         cmocka_unit_test(tensor_is_symmetric_and_within_the_wiener_bounds),
         cmocka_unit_test(thread_count_does_not_matter_and_runs_repeat_exactly),
-        cmocka_unit_test(instruction_sets_agree),
+        cmocka_unit_test(avx2_agrees),
+        cmocka_unit_test(avx512_agrees),
         cmocka_unit_test(solvers_on_one_grid_run_side_by_side),
     };
     return cmocka_run_group_tests_name("invariance", tests, NULL, NULL);

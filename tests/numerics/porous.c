@@ -180,7 +180,7 @@ static bool warns_of_faces(const specimen *s, voxhom_boundary boundary)
     trial t = trial_solve(s, &options);
     bool found = false;
     for (int i = 0; i < t.result->warning_count; i++)
-        found |= strstr(t.result->warnings[i], "plates") != NULL;
+        found |= strstr(t.result->warnings[i], "VOXHOM_BC_PLATES") != NULL;
     trial_destroy(&t);
     return found;
 }

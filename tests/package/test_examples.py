@@ -71,9 +71,9 @@ def test_page(installed, tmp_path, page):
             elif language == "c":
                 (tmp_path / "example.c").write_text(code)
                 compiler = (
-                    "cc -std=c11 -Wall -Werror example.c $(pkg-config --cflags voxhom-filters)"
+                    "cc -std=c11 -Wall -Werror example.c $(pkg-config --cflags voxhom-analysis)"
                 )
-                ending = "$(pkg-config --libs voxhom-filters) -lm && ./a.out"
+                ending = "$(pkg-config --libs voxhom-analysis) -lm && ./a.out"
                 installed.run(f"{compiler} {ending if 'main(' in code else '-c'}", tmp_path)
             else:
                 assert language in NOT_PROGRAMS, f"fence this as sh, python, c or text:\n{code}"

@@ -75,7 +75,12 @@ def test_the_filters_link_from_cpp(installed, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "library, header", [("libvoxhom.so", "voxhom.h"), ("libvoxhom_filters.so", "filters.h")]
+    "library, header",
+    [
+        ("libvoxhom.so", "voxhom.h"),
+        ("libvoxhom_filters.so", "filters.h"),
+        ("libvoxhom_analysis.so", "analysis.h"),
+    ],
 )
 def test_a_library_is_versioned_and_exports_its_header_alone(installed, library, header):
     text = (installed.prefix / "include/voxhom" / header).read_text()

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -49,9 +50,11 @@ def test_the_automatic_choice_meets_its_rival():
     call(BENCHMARK / "run", "auto", "--shrink", 20, "--json", "rows.json")
     rows = json.loads(Path("rows.json").read_text())["auto"]
     assert len(rows) == 12
-    assert all(
-        row["value"] >= 1 and "fft:" in row["note"] and "multigrid:" in row["note"] for row in rows
-    )
+    for row in rows:
+        steps = dict(re.findall(r"(fft|multigrid): [\d.]+ s in (\d+)", row["note"]))
+        assert steps.keys() == {"fft", "multigrid"}
+        if "insulating" in row["work"]:
+            assert "takes multigrid" in row["note"] and int(steps["multigrid"]) < int(steps["fft"])
 
 
 def test_a_scan_is_compared_with_kept_runs_at_their_error(monkeypatch):

@@ -108,7 +108,7 @@ def test_precision_as_people_type_it(typed, meant):
     [
         (12, ["--precision", "0.5"], 2, "0.5% or 50%"),
         (12, ["--precision", "0"], 2, "above 0"),
-        (12, ["--sizes", "4,4"], 2, "twice"),
+        (12, ["--sizes", "4,4"], 2, "each edge once"),
         (12, ["--sizes", "7", "--csv", "out.csv"], 1, "6 or less"),
         (12, ["--csv", "grid.vti"], 2, "would replace the input"),
         (12, ["--plot", "rev.svg"], 2, ".png"),

@@ -71,8 +71,8 @@ def test_a_direction_without_a_path_is_said_plainly():
     assert result["principal_values"] is None
     assert result["bounds"] is None
     assert (result["porosity"], result["connected_fraction"]) == (0.75, [0, 0.75, 0.75])
-    assert "No conducting path runs along x" in done.stdout
-    assert re.search(r"tortuosity factor +inf +1 +1\n", done.stdout)
+    assert "No path carries load x" in done.stdout
+    assert re.search(r"Tortuosity factor +inf +1 +1\n", done.stdout)
     assert re.search(r"formation factor +inf +1.333333 +1.333333\n", done.stdout)
     assert re.search(r"Total porosity.* 0.75\n", done.stdout)
 
@@ -120,11 +120,11 @@ def test_the_stored_command_repeats_the_run(options):
         ("-k 85=-2", "85 is negative"),
         ("-k 0=nan", "-k 0=nan: .* not a finite number"),
         ("-k rest=1,1,1,2,0,0", "definite"),
-        ("-k 0-9=1 -k 5=2", "label 5 has a conductivity already"),
+        ("-k 0-9=1 -k 5=2", "label 5 has its conductivity already"),
         ("-k 0=1 1=2", "'1=2' is one argument too many"),
         ("-k 0=1 --bc plate", "periodic or plates"),
         ("-k 0=1 --sides sealed", "--bc plates"),
-        ("-k 0=1 --load xy", "x,z"),
+        ("-k 0=1 --load xw", "x,z"),
         ("-k 0=1 --e0 0,0,0", "not all 0"),
         ("-k 0=1 --tol 0", "--tol 0"),
         ("-k 0=1 --threads 0", "--threads 0"),
@@ -245,3 +245,21 @@ def test_a_solve_beyond_the_memory_limit_is_refused():
     )
     plan = run_json("solve", grid, *K, "--threads", 2, "--dry-run", preexec_fn=limit)
     assert "ulimit -v" in plan["warnings"][0]
+
+
+@pytest.mark.parametrize("degrees", [0, 17])
+def test_bounds_hold_for_a_tilted_core(degrees):
+    z, y, x = np.indices((40, 30, 44)) + 0.5
+    core = np.hypot(x - 22 - (z - 20) * np.tan(np.radians(degrees)), y - 15) < 13
+    grid = write_vti("grid.vti", core.astype(np.uint8))
+    result = run_json("solve", grid, "-k", "1=1", "--outside", 0, "--bc", "plates")
+    k, lower = result["tensor"][2][2], result["wiener"]["lower"][2]
+    assert 0 < lower <= k * (1 + 1e-6) and result["hashin_shtrikman"]["lower"] <= k * (1 + 1e-6)
+    assert lower == pytest.approx((core.all(0).sum() * 40 / core.sum()) ** 2)
+
+
+def test_tortuosity_is_shown_for_pores_alone():
+    flat = write_vti("flat.vti", np.uint8([[[0, 1], [1, 1]]]))
+    assert "Tortuosity" not in run("solve", flat, "-k", "0=0.03", "-k", "1=12").stdout
+    shown = re.search(r"Tortuosity factor(.*)", run("solve", flat, "-k", "0=0", "-k", "1=1").stdout)
+    assert shown[1].split() == ["1.5", "1.5", "-"]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -135,3 +136,15 @@ def test_demo():
     assert "paraview --script 'my demo/view.py'" in said.stdout
     assert sorted(contents("my demo")) == sorted([*FILES, "scan.tif"])
     assert result_in("my demo")["grid"]["phases"][1]["fraction"] == pytest.approx(0.12, abs=0.02)
+
+
+def test_without_fields_none_are_kept_and_the_report_still_shows_them():
+    run("generate", "spheres", "--size", 48, "--radius", 5, "--fraction", 0.5, "-o", "grid.vti")
+    options = ["grid.vti", "-k", "0=1", "-k", "1=0", "--bc", "plates"]
+    run("voxhom", *options, "--no-fields", "-o", "lean")
+    run("voxhom", *options, "-o", "full")
+    lean, full = (
+        json.loads(re.search(r'id="data">(.*?)</script>', Path(name, "report.html").read_text())[1])
+        for name in ("lean", "full")
+    )
+    assert len(lean["slices"]) == 7 and lean["slices"] == full["slices"]

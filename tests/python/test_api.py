@@ -69,6 +69,8 @@ def assert_same(ours, theirs, where):
         assert len(ours) == len(theirs), where
         for one, other in zip(ours, theirs):
             assert_same(one, other, where)
+    elif isinstance(theirs, str) or ours is None:
+        assert ours == theirs, where
     elif theirs is None and dataclasses.is_dataclass(ours):
         assert np.isnan(ours.lower).all(), where
     else:
@@ -77,7 +79,7 @@ def assert_same(ours, theirs, where):
 
 
 def test_the_structs_have_the_layout_of_the_headers():
-    lines = ["#include <voxhom/filters.h>"]
+    lines = ["#include <voxhom/analysis.h>"]
     for name, struct in vars(_abi).items():
         if name.startswith("voxhom_"):
             facts = [f"sizeof({name}) == {ctypes.sizeof(struct)}"]
@@ -87,7 +89,7 @@ def test_the_structs_have_the_layout_of_the_headers():
                 facts.append(f"sizeof((({name} *)0)->{member}) == {place.size}")
             lines += [f'_Static_assert({fact}, "{fact}");' for fact in facts]
     assert len(lines) > 100
-    includes = [f"-I{CHECKOUT}/{part}/include" for part in ("libcore", "filters")]
+    includes = [f"-I{CHECKOUT}/{part}/include" for part in ("libcore", "filters", "analysis")]
     command = ["cc", "-fsyntax-only", "-xc", "-", *includes]
     subprocess.run(command, input="\n".join(lines), text=True, check=True)
 
@@ -191,9 +193,9 @@ def test_arrays_of_several_slabs():
         (LABELS, {0: 1}, {}, ValueError, "label 1"),
         (LABELS, {0: 1, 1: -1}, {}, ValueError, "label 1"),
         (LABELS, {0: 1, 1: np.nan}, {}, ValueError, "label 1"),
-        (LABELS, {0: 1, 1: (1, 2)}, {}, ValueError, "1 value, 3"),
+        (LABELS, {0: 1, 1: (1, 2)}, {}, ValueError, "1 number, 3"),
         (LABELS, {0: 1, 1: np.triu(np.ones((3, 3)))}, {}, ValueError, "symmetric"),
-        (LABELS, {**K, range(1, 4): 2}, {}, ValueError, "label 1 has two"),
+        (LABELS, {**K, range(1, 4): 2}, {}, ValueError, "label 1 has its conductivity already"),
         (LABELS, {0: 1, 2**32 + 1: 2}, {}, ValueError, "0 to 65535"),
         (LABELS, {0: 1, "pore": 2}, {}, ValueError, "not a label"),
         (LABELS, [1, 12], {}, TypeError, "map labels"),
@@ -206,8 +208,8 @@ def test_arrays_of_several_slabs():
         (LABELS[:0], K, {}, ValueError, "shape"),
         (LABELS.astype(complex), K, {}, TypeError, "complex"),
         (LABELS, K, {"bc": "open"}, ValueError, "periodic, plates"),
-        (LABELS, K, {"load": "w"}, ValueError, "axes"),
-        (LABELS, K, {"load": "x", "e0": (1, 0, 0)}, ValueError, "one of them"),
+        (LABELS, K, {"load": "w"}, ValueError, "give x, y or z"),
+        (LABELS, K, {"load": "x", "e0": (1, 0, 0)}, ValueError, "either e0 or load"),
         (LABELS, K, {"e0": (0, 0, 0)}, ValueError, "not all 0"),
         (LABELS, K, {"voxel_size": (1, 2)}, ValueError, "hx, hy, hz"),
         (LABELS, K, {"voxel_size": 0}, ValueError, "voxel"),
@@ -338,3 +340,29 @@ def test_segment_keeps_labels_and_refuses_grey_values_without_a_threshold():
     for keywords in ({}, {"threshold": "mean"}, {"threshold": [2, 1]}, {"threshold": []}):
         with pytest.raises(ValueError):
             voxhom.segment(many, **keywords)
+
+
+def test_the_study_of_sample_size_is_that_of_the_command_line(tmp_path):
+    labels = np.random.default_rng(3).integers(0, 2, (24, 24, 24), np.uint8)
+    tifffile.imwrite(tmp_path / "labels.tif", labels)
+    tool("tiff2grid", "labels.tif -o grid.vti", tmp_path)
+    options = "-k 0=1 -k 1=12 --bc plates --load z --samples 9 --precision 5%"
+    printed = json.loads(tool("rev", f"grid.vti {options} --json -", tmp_path))
+    steps = []
+    study = voxhom.rev(
+        labels,
+        K,
+        bc="plates",
+        load="z",
+        samples=9,
+        precision=0.05,
+        progress=lambda *at: steps.append(at[0]),
+    )
+    assert set(steps) == {"whole sample", "sub-volumes"}
+    assert (study.verdict, study.reason) == (printed["verdict"], printed["reason"])
+    assert [size.origins.tolist() for size in study.sizes] == [
+        s["origins"] for s in printed["sizes"]
+    ]
+    assert_same(study.quantities, printed["quantities"], "quantities")
+    with pytest.raises(ValueError, match="give samples from 3"):
+        voxhom.rev(labels, K, samples=2)

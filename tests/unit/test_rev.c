@@ -1,5 +1,5 @@
 /* The sub-volumes' layout and the statistics of voxhom-rev, without a solver. */
-#include "apps/rev/statistics.h"
+#include "analysis/statistics.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -18,7 +18,7 @@ static const double edges[SIZES] = {8, 12, 16, 24, 32, 48}, whole_voxels = 96.0 
 static const int64_t counts[SIZES] = {64, 64, 64, 64, 27, 8};
 
 /* Values about 1 with the variance `strength` x voxels^-exponent. */
-static void draw(gsl_rng *random, double strength, double exponent, vh_scatter sizes[SIZES])
+static void draw(gsl_rng *random, double strength, double exponent, voxhom_scatter sizes[SIZES])
 {
     for (int i = 0; i < SIZES; i++) {
         const double voxels = pow(edges[i], 3);
@@ -29,7 +29,7 @@ static void draw(gsl_rng *random, double strength, double exponent, vh_scatter s
     }
 }
 
-static vh_finding judge(const vh_scatter sizes[SIZES], double wanted)
+static voxhom_finding judge(const voxhom_scatter sizes[SIZES], double wanted)
 {
     return vh_judge(sizes, SIZES, sizes[SIZES - 1].mean, whole_voxels, wanted);
 }
@@ -37,7 +37,7 @@ static vh_finding judge(const vh_scatter sizes[SIZES], double wanted)
 static void scatter_has_students_interval(void **state)
 {
     (void)state;
-    const vh_scatter scatter = vh_scatter_of((double[]){1, 2, 3, 6}, 4, 10);
+    const voxhom_scatter scatter = vh_scatter_of((double[]){1, 2, 3, 6}, 4, 10);
     assert_true(fabs(scatter.mean - 3) < 1e-14);
     assert_true(fabs(scatter.deviation - sqrt(14.0 / 3)) < 1e-14);
     assert_true(fabs(scatter.upper - 3 - 3.182446 * sqrt(14.0 / 3) / 2) < 1e-5);
@@ -52,9 +52,9 @@ static void intervals_hold_the_truth_as_often_as_they_say(void **state)
     int exponent_held = 0, size_held = 0;
     double exponent_sum = 0;
     for (int trial = 0; trial < trials; trial++) {
-        vh_scatter sizes[SIZES];
+        voxhom_scatter sizes[SIZES];
         draw(*state, strength, exponent, sizes);
-        const vh_finding finding = judge(sizes, wanted);
+        const voxhom_finding finding = judge(sizes, wanted);
         exponent_sum += finding.exponent.best;
         exponent_held += finding.exponent.lower < exponent && exponent < finding.exponent.upper;
         size_held += finding.needed.lower < needed && needed < finding.needed.upper;
@@ -66,28 +66,28 @@ static void intervals_hold_the_truth_as_often_as_they_say(void **state)
 
 static void verdict_follows_the_wanted_precision(void **state)
 {
-    vh_scatter sizes[SIZES];
+    voxhom_scatter sizes[SIZES];
     draw(*state, 10, 1, sizes);
     const double precision = judge(sizes, 0.02).precision.best;
-    assert_int_equal(judge(sizes, 3 * precision).verdict, VH_LARGE_ENOUGH);
-    assert_int_equal(judge(sizes, precision).verdict, VH_BORDERLINE);
-    assert_int_equal(judge(sizes, precision / 3).verdict, VH_TOO_SMALL);
+    assert_int_equal(judge(sizes, 3 * precision).verdict, VOXHOM_LARGE_ENOUGH);
+    assert_int_equal(judge(sizes, precision).verdict, VOXHOM_BORDERLINE);
+    assert_int_equal(judge(sizes, precision / 3).verdict, VOXHOM_TOO_SMALL);
     assert_true(fabs(judge(sizes, precision).needed.best / whole_voxels - 1) < 0.01);
     assert_true(isinf(judge(sizes, precision / 100).needed.best));
 }
 
 static void doubtful_data_gives_no_verdict(void **state)
 {
-    vh_scatter sizes[SIZES];
+    voxhom_scatter sizes[SIZES];
     draw(*state, 1e-4, -0.1, sizes);
-    assert_int_equal(judge(sizes, 0.5).verdict, VH_SCATTER_STAYS);
+    assert_int_equal(judge(sizes, 0.5).verdict, VOXHOM_SCATTER_STAYS);
     assert_true(isnan(judge(sizes, 0.5).needed.best));
 
     draw(*state, 1, 1, sizes);
-    assert_int_equal(vh_judge(sizes, SIZES, 1, whole_voxels, 0.02).verdict, VH_LARGE_ENOUGH);
-    assert_int_equal(vh_judge(sizes, SIZES, 0.9, whole_voxels, 0.02).verdict, VH_MEAN_DRIFTS);
-    assert_int_equal(vh_judge(sizes, SIZES, 0, whole_voxels, 0.02).verdict, VH_VALUE_IS_ZERO);
-    assert_int_equal(vh_judge(sizes + 4, 2, 1, whole_voxels, 0.02).verdict, VH_TOO_FEW_SIZES);
+    assert_int_equal(vh_judge(sizes, SIZES, 1, whole_voxels, 0.02).verdict, VOXHOM_LARGE_ENOUGH);
+    assert_int_equal(vh_judge(sizes, SIZES, 0.9, whole_voxels, 0.02).verdict, VOXHOM_MEAN_DRIFTS);
+    assert_int_equal(vh_judge(sizes, SIZES, 0, whole_voxels, 0.02).verdict, VOXHOM_VALUE_IS_ZERO);
+    assert_int_equal(vh_judge(sizes + 4, 2, 1, whole_voxels, 0.02).verdict, VOXHOM_TOO_FEW_SIZES);
 }
 
 static void check_tiles_lie_apart(const vh_tiling *tiling, int64_t edge)
@@ -120,7 +120,7 @@ static void tiles_never_overlap(void **state)
         {37, 41, 45, 18}, {60, 50, 1, 16}, {70, 5, 64, 21}, {6, 7, 200, 25}};
     for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
         const vh_tiling tiling = vh_tiling_of(samples[i]);
-        int64_t chosen[VH_MAX_SIZES];
+        int64_t chosen[VOXHOM_MAX_STUDY_SIZES];
         const int count = vh_default_edges(&tiling, chosen);
         assert_in_range(count, 5, 6);
         assert_int_equal(chosen[count - 1], samples[i][3]);

@@ -1,12 +1,15 @@
 /* What the tools stand on: typed text, the memory there is, and grids through their files. */
 #include "apps/cli/shell.h"
-#include "apps/solve/conductivity.h"
 #include "io/json.h"
 #include "io/vtk/grid_file.h"
+#include "libcore/base/cgroup.h"
 #include "libcore/base/memory.h"
+#include "libcore/base/spelling.h"
 #include "libcore/base/text.h"
+#include "libcore/physics/conduction/problem.h"
 
 #include <ftw.h>
+#include <limits.h>
 #include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,21 +71,55 @@ static void numbers_and_text_are_written_safely(void **state)
     json_decref(text);
 }
 
+static voxhom_status parse(voxhom_materials *materials, const char *text)
+{
+    return voxhom_materials_parse(materials, "conductivity", text, NULL);
+}
+
+static void assert_rule(const voxhom_materials *materials, int label, int count, double last)
+{
+    const vh_rule *rule = vh_rule_for(materials, &vh_conductivity_rule, label);
+    assert_true(rule && rule->count == count && rule->values[count - 1] == last);
+}
+
 static void rules_cover_labels_once(void **state)
 {
     (void)state;
-    static vh_phase_rules rules;
-    assert_int_equal(vh_phase_rules_add(&rules, " 90 - 255 = 1, 2, 3", NULL), VOXHOM_OK);
-    assert_null(vh_phase_rule_for(&rules, 89));
-    assert_int_equal(vh_phase_rules_add(&rules, "Rest=7", NULL), VOXHOM_OK);
-    assert_int_equal(vh_phase_rules_add(&rules, "0=1,2,3,.4,.5,.6", NULL), VOXHOM_OK);
-    static const char *const bad[] = {"255=1", "rest=1", "5-4=1", "-1=1", "65536=1", "1",
-                                      "1=",    "=1",     "1=0,6", "1-=1", "1=1,2=2", "1,2=3"};
+    voxhom_materials rules = {0};
+    assert_int_equal(parse(&rules, " 90 - 255 = 1, 2, 3"), VOXHOM_OK);
+    assert_null(vh_rule_for(&rules, &vh_conductivity_rule, 89));
+    assert_int_equal(parse(&rules, "Rest=7"), VOXHOM_OK);
+    assert_int_equal(parse(&rules, "-k 0=1,2,3,.4,.5,.6, 2=4 5 6; -k 3 = 8;"), VOXHOM_OK);
+    static const char *const bad[] = {"255=1", "rest=1", "5-4=1", "-1=1",    "65536=1", "1",   "1=",
+                                      "=1",    "1=0,6",  "1-=1",  "1=1,2=2", "1,2=3",   "1=-1"};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
-        assert_int_equal(vh_phase_rules_add(&rules, bad[i], NULL), VOXHOM_BAD_ARGUMENT);
-    assert_memory_equal(vh_phase_rule_for(&rules, 255)->conductivity, ((double[6]){1, 2, 3}), 48);
-    assert_memory_equal(vh_phase_rule_for(&rules, 256)->conductivity, ((double[6]){7, 7, 7}), 48);
-    assert_true(vh_phase_rule_for(&rules, 0)->conductivity[5] == 0.6);
+        assert_int_equal(parse(&rules, bad[i]), VOXHOM_BAD_ARGUMENT);
+    assert_rule(&rules, 255, 3, 3);
+    assert_rule(&rules, 256, 1, 7);
+    assert_rule(&rules, 0, 6, 0.6);
+    assert_rule(&rules, 2, 3, 6);
+    assert_rule(&rules, 3, 1, 8);
+    vh_rules_release(&rules);
+}
+
+static void messages_name_options_as_the_caller_does(void **state)
+{
+    (void)state;
+    static const char *const expected[] = {
+        [VOXHOM_SPELL_C] = "add options.boundary = VOXHOM_BC_PLATES, or the rule rest=K; raise "
+                           "options.max_iterations (x-k)",
+        [VOXHOM_SPELL_COMMAND_LINE] = "add --bc plates, or -k rest=K; raise --max-iterations (x-k)",
+        [VOXHOM_SPELL_PYTHON] =
+            "add bc=\"plates\", or conductivities={\"rest\": K}; raise max_iterations (x-k)",
+        [VOXHOM_SPELL_PARAVIEW] = "add Boundaries: plates, or Conductivities: rest=K; raise "
+                                  "Python's max_iterations (x-k)"};
+    for (int spelling = 0; spelling <= VOXHOM_SPELL_PARAVIEW; spelling++) {
+        char text[200];
+        vh_respell(spelling, expected[VOXHOM_SPELL_COMMAND_LINE], text, sizeof text);
+        assert_string_equal(text, expected[spelling]);
+        vh_respell(spelling, expected[VOXHOM_SPELL_COMMAND_LINE], text, 8);
+        assert_int_equal(strlen(text), 7);
+    }
 }
 
 static void put(const char *path, const char *text)
@@ -109,12 +146,32 @@ static void the_tightest_memory_limit_counts(void **state)
     put("sys/fs/cgroup/job/memory.stat", "anon 1\ninactive_file 500000\nactive_file 200000\n");
     assert_int_equal(vh_memory_available_under(".").bytes, 2700000);
     assert_non_null(strstr(vh_memory_available_under(".").limit, "cgroup"));
+    put("sys/fs/cgroup/job/memory.stat", "slab_reclaimable 100000\nactive_file 200000\n");
+    put("sys/fs/cgroup/job/memory.high", "4000000\n");
+    assert_int_equal(vh_memory_available_under(".").bytes, 1300000);
+
+    put("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+    assert_int_equal(vh_cgroup_cores("."), INT_MAX);
+    put("sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+    assert_int_equal(vh_cgroup_cores("."), 3);
 
     /* A container sees its own group at the top, under a name that leads nowhere. */
-    put("proc/self/cgroup", "5:cpu:/a\n4:memory:/docker/1f\n");
+    put("proc/self/cgroup", "5:cpu,cpuacct:/a\n4:memory:/docker/1f\n");
     put("sys/fs/cgroup/memory/memory.limit_in_bytes", "1000000\n");
     put("sys/fs/cgroup/memory/memory.usage_in_bytes", "400000\n");
     assert_int_equal(vh_memory_available_under(".").bytes, 600000);
+    put("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+    put("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+    assert_int_equal(vh_cgroup_cores("."), INT_MAX);
+    put("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
+    assert_int_equal(vh_cgroup_cores("."), 1);
+
+    assert_int_equal(setenv("VOXHOM_MEMORY", "1.5 TB", 1), 0);
+    assert_in_range(vh_memory_available_under(".").bytes, 1499000000000, 1500000000000);
+    assert_int_equal(setenv("VOXHOM_MEMORY", "lots", 1), 0);
+    assert_int_equal(vh_memory_available_under(".").bytes, 600000);
+    assert_non_null(strstr(vh_memory_available_under(".").limit, "ignored"));
+    assert_int_equal(unsetenv("VOXHOM_MEMORY"), 0);
 }
 
 enum {
@@ -197,6 +254,7 @@ int main(void)
         cmocka_unit_test(whole_numbers_keep_their_range),
         cmocka_unit_test(numbers_and_text_are_written_safely),
         cmocka_unit_test(rules_cover_labels_once),
+        cmocka_unit_test(messages_name_options_as_the_caller_does),
         cmocka_unit_test(the_tightest_memory_limit_counts),
         cmocka_unit_test(a_streamed_grid_comes_back_whole_and_in_slabs)};
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -63,6 +63,10 @@ typedef struct voxhom_filter_options {
     uint64_t memory_limit; /* bytes that window and grid may add to the process; 0 for no limit */
     voxhom_filter_callback progress;
     void *progress_context;
+    voxhom_spelling spelling;
+    /* Unless NULL, these are read as the tools' options, and set the members above. */
+    const char *crop;      /* "10:90,:,:" or "cylinder" */
+    const char *threshold; /* "90,170", "otsu" or "otsu:3" */
 } voxhom_filter_options;
 
 #define VOXHOM_FILTER_OPTIONS_INIT                                                                 \
@@ -101,6 +105,8 @@ typedef struct voxhom_segmentation {
     /* Known once every slice has passed, in order. */
     int64_t nan_stored, nan_filtered; /* NaN voxels before and after bin, median and Gauss */
     int64_t despeckled_clusters, despeckled_voxels;
+    int warning_count;
+    const char *const *warnings;
 } voxhom_segmentation;
 
 /* ---- The segmenter ---- */

@@ -99,14 +99,14 @@ function showAxes() {
     return settings.stop === "tensor" ? number((estimate ?? NaN) * tensor[axis][axis], 2) : "–";
   };
   const range = (bounds) => (axis) => (rangeOf(bounds, axis) ? interval(rangeOf(bounds, axis)) : "–");
-  const ratio = (values) => (axis) => (tensor[axis][axis] === 0 ? "∞" : number(values[axis]));
+  const listed = data.quantities.filter(({ name, rows, columns }) =>
+    !name.includes(".") && !rows.length && columns.join() === AXES.join());
   const rows = [
     ["Conductivity", (axis) => html("b", {}, number(tensor[axis][axis], 6))],
     ["Iteration error", error],
     ...kinds.map((kind) => [kind[3], range(kind[2])]).reverse(),
-    ["Tortuosity factor", ratio(result.tortuosity)],
-    ["Formation factor", ratio(result.formation_factor)],
-    ["Connected fraction", (axis) => percent(result.connected_fraction[axis])],
+    ...listed.map(({ title, values }) =>
+      [title, (axis) => (values[axis] === "inf" ? "∞" : number(values[axis]))]),
   ].map(([name, cell]) => [name, ...solvedAxes.map(cell)]);
   show("axes", table(["Along", ...solvedAxes.map((axis) => AXES[axis])],
     rows.filter((row) => row.slice(1).some((cell) => cell !== "–"))));
@@ -158,12 +158,11 @@ function showSlices() {
     const colourOf = (value) => phases.find((phase) => phase.label === value)?.colour ?? "#8a949f";
     show("histogram", histogramChart(data.histogram, colourOf));
   }
-  const names = { grey: "Grey values", phases: "Phases", e: "Field |e|", j: "Current density |j|" };
-  const figures = data.slices.map(({ name, load, scale }, i) => {
+  const figures = data.slices.map(({ name, title: what, load, scale }, i) => {
     const key = name === "phases"
       ? (left) => legend(left, 0, largestPhases.map((phase) => [`label ${phase.label}`, phase.colour]))
       : (left, height) => colourBar(left, height, scale, load < 0 ? "NaN" : "no current", `colours-${i}`);
-    const title = names[name] + (load < 0 ? "" : `, ${loadName(result.loads[load])}`);
+    const title = what + (load < 0 ? "" : `, ${loadName(result.loads[load])}`);
     return html("figure", {}, html("figcaption", {}, title), sliceRow(scale.images, sample, key, title));
   });
   const fields = figures.filter((_, i) => data.slices[i].load >= 0);

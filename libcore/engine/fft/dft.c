@@ -48,6 +48,26 @@ static void set_tables(const vh_dft *dft, real *line, real *spectrum)
                    spectrum[2 * k + 1] / (double)m);
 }
 
+/* FFTW has one planner for the whole process. Its lock must be in place before any thread plans. */
+__attribute__((constructor)) static void lock_planner(void)
+{
+    VH_FFTW(make_planner_thread_safe)();
+}
+
+/* The host may have told the planner to use threads, which ours would each start. */
+static void plan(vh_dft *dft, int count, real *in, real *out)
+{
+    const int threads = VH_FFTW(planner_nthreads)();
+    if (threads > 1 && VH_FFTW(init_threads)())
+        VH_FFTW(plan_with_nthreads)(1);
+    for (int backward = 0; backward < count; backward++)
+        dft->plans[backward] = VH_FFTW(plan_dft_1d)(
+            (int)dft->padded, (complex_number *)in, (complex_number *)out,
+            backward ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    if (threads > 1)
+        VH_FFTW(plan_with_nthreads)(threads);
+}
+
 bool vh_dft_create(vh_dft *dft, vh_arena *arena, int64_t length)
 {
     *dft = (vh_dft){.length = length, .padded = vh_padded_length(length)};
@@ -58,10 +78,7 @@ bool vh_dft_create(vh_dft *dft, vh_arena *arena, int64_t length)
     if (arena->failed)
         return false;
 #pragma omp critical(voxhom_fftw_planner)
-    for (int backward = 0; backward <= is_padded; backward++)
-        dft->plans[backward] = VH_FFTW(plan_dft_1d)(
-            (int)dft->padded, (complex_number *)model, (complex_number *)(model + pitch(dft)),
-            backward ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    plan(dft, 1 + is_padded, model, model + pitch(dft));
     if (!dft->plans[0] || !dft->plans[is_padded])
         return false;
     if (is_padded)

@@ -1,4 +1,4 @@
-/* Builds the finest level from a scheme's links. */
+/* Builds the finest level from a stencil's links. */
 #include "libcore/engine/multigrid/bricks.h"
 
 #include <string.h>
@@ -64,14 +64,13 @@ static void cut_seam(const vh_space *space, builder *b, int side, int32_t span, 
     b->seams[brick->seam].weights[side] = intern(b, vector);
 }
 
-static void build_row(const vh_discrete *discrete, builder *b, int64_t y, int64_t z,
-                      vh_brick *bricks)
+static void build_row(const vh_stencil *stencil, builder *b, int64_t y, int64_t z, vh_brick *bricks)
 {
-    const vh_space *space = &discrete->space;
+    const vh_space *space = stencil->space;
     const int64_t *row = bricks_of_row(space, y, z), count = row[1] - row[0], pitch = space->pitch;
     if (count == 0)
         return;
-    discrete->scheme->links(discrete, y, z, b->weights, vh_scratch_mine(&discrete->scratch));
+    stencil->links(stencil->context, y, z, b->weights);
     for (int kind = VH_WEST; kind <= VH_ABOVE; kind++)
         if (space->size[kind / 2] == 1) /* a point's link to itself */
             memset(b->weights + kind * pitch, 0, (size_t)pitch * sizeof(real));
@@ -98,13 +97,13 @@ static void build_row(const vh_discrete *discrete, builder *b, int64_t y, int64_
     }
 }
 
-static void build_plane(const vh_discrete *discrete, vh_arena *arena, builder b, int64_t z,
+static void build_plane(const vh_stencil *stencil, vh_arena *arena, builder b, int64_t z,
                         vh_brick_plane *plane)
 {
-    const vh_space *space = &discrete->space;
+    const vh_space *space = stencil->space;
     memset(b.slots, 0, sizeof(uint32_t) << HASH_BITS);
     for (int64_t y = 0; y < space->size[1]; y++)
-        build_row(discrete, &b, y, z,
+        build_row(stencil, &b, y, z,
                   plane->bricks + (*bricks_of_row(space, y, z) - *bricks_of_row(space, 0, z)));
     plane->pool_length = b.pool_length;
     plane->pool = VH_NEW(arena, real, b.pool_length);
@@ -124,9 +123,9 @@ static bool is_bipartite(const vh_space *space)
     return true;
 }
 
-bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discrete)
+bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_stencil *stencil)
 {
-    const vh_space *space = &discrete->space;
+    const vh_space *space = stencil->space;
     const vh_layout *layout = &space->layout;
     const int64_t share = vh_slab_of(space->medium->size[2], 0, layout->comm->size).count;
     *level = (vh_level){
@@ -154,7 +153,7 @@ bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discr
         for (int64_t z = 0; z < layout->planes; z++)
             if (!own.failed && bricks && level->brick_planes) {
                 level->brick_planes[z].bricks = bricks + layout->start[z] / VH_BRICK;
-                build_plane(discrete, arena, b, z, &level->brick_planes[z]);
+                build_plane(stencil, arena, b, z, &level->brick_planes[z]);
             }
         vh_arena_hand_over(&own, arena);
     }

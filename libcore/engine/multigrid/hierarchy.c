@@ -95,17 +95,16 @@ static bool build_below(builder *b, vh_level *level)
     }
 }
 
-vh_multigrid *vh_multigrid_create(vh_arena *arena, const vh_discrete *discrete,
-                                  const double shape[3])
+vh_multigrid *vh_multigrid_create(vh_arena *arena, const vh_stencil *stencil)
 {
-    const vh_medium *medium = discrete->medium;
+    const vh_medium *medium = stencil->space->medium;
     vh_level *finest = VH_NEW(arena, vh_level, 1);
-    if (!vh_comm_all(medium->comm, finest != NULL) || !vh_bricks_create(finest, arena, discrete))
+    if (!vh_comm_all(medium->comm, finest != NULL) || !vh_bricks_create(finest, arena, stencil))
         return NULL;
     count_across_ranks(finest);
     builder b = {.arena = arena, .krylov_nodes = finest->all_nodes};
     for (int axis = 0; axis < 3; axis++)
-        b.strength[axis] = shape[axis] / (medium->spacing[axis] * medium->spacing[axis]);
+        b.strength[axis] = stencil->strength[axis];
     const bool is_built = coarsen(&b, finest) && build_below(&b, finest->coarse);
     vh_arena_release(&b.scaffold);
     return vh_comm_all(medium->comm, is_built) ? finest : NULL;

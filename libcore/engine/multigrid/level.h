@@ -9,7 +9,8 @@
 #ifndef VOXHOM_ENGINE_MULTIGRID_LEVEL_H
 #define VOXHOM_ENGINE_MULTIGRID_LEVEL_H
 
-#include "libcore/physics/conduction/kernels/scheme.h"
+#include "libcore/engine/stencil.h"
+#include "libcore/engine/vector.h"
 
 typedef struct vh_level vh_level;
 
@@ -89,7 +90,7 @@ extern const vh_level_kind vh_graph_kind VH_PER_VARIANT(vh_graph_kind);
 
 /* All of these are collective, and fail on every rank when one is out of memory. What only the
  * building of further levels needs comes from `scaffold`. */
-bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_discrete *discrete)
+bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_stencil *stencil)
     VH_PER_VARIANT(vh_bricks_create);
 
 /* Sets `parent`, and the layout and first_odd of `coarse`. */

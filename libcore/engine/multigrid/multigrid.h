@@ -1,17 +1,17 @@
-/* An aggregation multigrid over the conducting points alone, applied as a K-cycle. It is not a
+/* An aggregation multigrid over the linked points alone, applied as a K-cycle. It is not a
  * linear map, so the CG round it must be flexible. */
 #ifndef VOXHOM_ENGINE_MULTIGRID_MULTIGRID_H
 #define VOXHOM_ENGINE_MULTIGRID_MULTIGRID_H
 
-#include "libcore/physics/conduction/kernels/scheme.h"
+#include "libcore/engine/stencil.h"
 
 /* The finest level, which leads to the others. */
 typedef struct vh_level vh_multigrid;
 
-/* For a scheme with `links`, on sparse storage. `shape` is the materials' typical diagonal. Lives
- * in the arena. Collective; NULL when memory is short on any rank. */
-vh_multigrid *vh_multigrid_create(vh_arena *arena, const vh_discrete *discrete,
-                                  const double shape[3]) VH_PER_VARIANT(vh_multigrid_create);
+/* Lives in the arena, and needs only the stencil's space afterwards. Collective; NULL when memory
+ * is short on any rank. */
+vh_multigrid *vh_multigrid_create(vh_arena *arena, const vh_stencil *stencil)
+    VH_PER_VARIANT(vh_multigrid_create);
 
 /* Two vh_operators: the preconditioner, and the seven-point matrix that it is built for. */
 double vh_multigrid_cycle(void *multigrid, real *r, real *z) VH_PER_VARIANT(vh_multigrid_cycle);

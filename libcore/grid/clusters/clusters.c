@@ -165,8 +165,7 @@ static void record_contacts(search *s)
             record_row(s, y, z);
 }
 
-static bool find_clusters(search *s, vh_arena *arena, vh_arena *own, double (*e0)[3],
-                          int load_count)
+static bool find_clusters(search *s, vh_arena *arena, vh_arena *own, const vh_loading *loading)
 {
     const vh_comm *comm = s->medium->comm;
     const int64_t first = (int64_t)comm->rank << VH_RANK_SHIFT,
@@ -181,8 +180,7 @@ static bool find_clusters(search *s, vh_arena *arena, vh_arena *own, double (*e0
     if (!vh_arena_agreed(own, comm))
         return false;
     record_contacts(s);
-    if (!vh_seams_resolve(s->clusters, arena, s->medium, s->contacts, s->contact_count, e0,
-                          load_count))
+    if (!vh_seams_resolve(s->clusters, arena, s->medium, s->contacts, s->contact_count, loading))
         return false;
     for (int64_t run = *runs_of(s, 0, 0); run < runs; run++)
         cluster[run] = cluster[s->leader[run] - first];
@@ -190,16 +188,16 @@ static bool find_clusters(search *s, vh_arena *arena, vh_arena *own, double (*e0
 }
 
 bool vh_clusters_find(vh_clusters *clusters, vh_arena *arena, const vh_medium *medium,
-                      bool by_corners, double (*e0)[3], int load_count)
+                      bool by_corners, const vh_loading *loading)
 {
     *clusters = (vh_clusters){0};
     if (!vh_comm_all(medium->comm, vh_runs_list(clusters, arena, medium)))
         return false;
     vh_arena own = {0};
     search s = {.medium = medium, .clusters = clusters, .reach = by_corners};
-    const bool is_found = find_clusters(&s, arena, &own, e0, load_count);
+    const bool is_found = find_clusters(&s, arena, &own, loading);
     vh_arena_release(&own);
     if (is_found)
-        vh_runs_prune(clusters, medium, load_count);
+        vh_runs_prune(clusters, medium, loading->count);
     return is_found;
 }

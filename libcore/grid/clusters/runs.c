@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* Bit i tells whether voxel i of up to 64 conducts. */
-static uint64_t conducting_bits(const uint8_t *voxels, int64_t count, uint8_t insulator)
+/* Bit i tells whether voxel i of up to 64 is filled. */
+static uint64_t filled_bits(const uint8_t *voxels, int64_t count, uint8_t empty)
 {
     const uint64_t ones = UINT64_C(0x0101010101010101), low = 0x7f * ones;
     uint64_t bits = 0;
@@ -14,14 +14,14 @@ static uint64_t conducting_bits(const uint8_t *voxels, int64_t count, uint8_t in
     for (; i + 8 <= count; i += 8) {
         uint64_t eight = 0;
         memcpy(&eight, voxels + i, sizeof eight);
-        eight ^= insulator * ones;
+        eight ^= empty * ones;
         const uint64_t tops =
             (((eight & low) + low) | eight) & ~low; /* of the bytes that are not 0 */
         bits |= (tops * UINT64_C(0x0002040810204081) >> 56) << i;
     }
 #endif
     for (; i < count; i++)
-        bits |= (uint64_t)(voxels[i] != insulator) << i;
+        bits |= (uint64_t)(voxels[i] != empty) << i;
     return bits;
 }
 
@@ -33,8 +33,8 @@ static int64_t scan_row(const vh_medium *medium, int64_t y, int64_t z, vh_run *r
     int64_t changes = 0;
     uint64_t before = 0;
     for (int64_t x = 0; x <= n; x += 64) {
-        const uint64_t bits = conducting_bits(voxels + x, n - x < 64 ? n - x : 64,
-                                              (uint8_t)medium->materials.insulator);
+        const uint64_t bits =
+            filled_bits(voxels + x, n - x < 64 ? n - x : 64, (uint8_t)medium->empty);
         uint64_t edges = bits ^ (bits << 1 | before);
         before = bits >> 63;
         if (!runs)
@@ -72,19 +72,19 @@ bool vh_runs_list(vh_clusters *clusters, vh_arena *arena, const vh_medium *mediu
 
 void vh_runs_prune(vh_clusters *clusters, const vh_medium *medium, int load_count)
 {
-    int64_t voxels[8] = {0}; /* by the set of loads that they carry */
-#pragma omp parallel for num_threads(medium->threads) reduction(+ : voxels[:8])
+    int64_t voxels[1 << VH_MOST_LOADS] = {0}; /* by the set of loads that they carry */
+#pragma omp parallel for num_threads(medium->threads) reduction(+ : voxels[:1 << VH_MOST_LOADS])
     for (int64_t row = 0; row < medium->slab.count * medium->size[1]; row++)
         for (int64_t r = clusters->row_start[row]; r < clusters->row_start[row + 1]; r++) {
             const vh_run run = clusters->runs[r];
             voxels[clusters->loads[clusters->cluster[r]]] += run.end - run.start;
             if (!clusters->cluster[r])
-                memset(medium->own_voxels + row * medium->size[0] + run.start,
-                       medium->materials.insulator, (size_t)(run.end - run.start));
+                memset(medium->own_voxels + row * medium->size[0] + run.start, medium->empty,
+                       (size_t)(run.end - run.start));
         }
     for (int set = 1; set < 1 << load_count; set++)
         for (int load = 0; load < load_count; load++)
             clusters->voxels[load] += set >> load & 1 ? (double)voxels[set] : 0;
-    medium->comm->sum(medium->comm, clusters->voxels, 3);
+    medium->comm->sum(medium->comm, clusters->voxels, VH_MOST_LOADS);
     vh_medium_exchange(medium);
 }

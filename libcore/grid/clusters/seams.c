@@ -73,15 +73,15 @@ static piece *root_of(piece *pieces, piece *p, int sign, int64_t offset[3])
     return p;
 }
 
-static unsigned loads_round(const vh_medium *medium, const int64_t winding[3], double (*e0)[3],
-                            int load_count)
+static unsigned loads_round(const vh_medium *medium, const int64_t winding[3],
+                            const vh_loading *loading)
 {
     unsigned loads = 0;
-    for (int load = 0; load < load_count; load++) {
+    for (int load = 0; load < loading->count; load++) {
         double drop = 0, scale = 0;
         for (int axis = 0; axis < 3; axis++) {
             const double term = (double)(winding[axis] * medium->size[axis]) *
-                                medium->spacing[axis] * e0[load][axis];
+                                medium->spacing[axis] * loading->mean[load][axis];
             drop += term;
             scale += fabs(term);
         }
@@ -91,7 +91,7 @@ static unsigned loads_round(const vh_medium *medium, const int64_t winding[3], d
 }
 
 static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_contact contact,
-                 double (*e0)[3], int load_count)
+                 const vh_loading *loading)
 {
     int64_t gap[3] = {contact.winding[0], contact.winding[1], contact.winding[2]};
     piece *roots[2];
@@ -101,7 +101,7 @@ static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_conta
             1 - 2 * i, gap);
     roots[0]->plates |= (unsigned)contact.plates;
     if (roots[0] == roots[1]) {
-        roots[0]->loads |= loads_round(medium, gap, e0, load_count);
+        roots[0]->loads |= loads_round(medium, gap, loading);
         return;
     }
     const int small = roots[1]->size <= roots[0]->size;
@@ -148,7 +148,7 @@ static void number_clusters(vh_clusters *clusters, int rank, piece *pieces, int6
 }
 
 bool vh_seams_resolve(vh_clusters *clusters, vh_arena *arena, const vh_medium *medium,
-                      vh_contact *contacts, int64_t contact_count, double (*e0)[3], int load_count)
+                      vh_contact *contacts, int64_t contact_count, const vh_loading *loading)
 {
     vh_arena own = {0};
     int64_t piece_count = 0;
@@ -157,9 +157,9 @@ bool vh_seams_resolve(vh_clusters *clusters, vh_arena *arena, const vh_medium *m
     clusters->loads = piece_count < INT32_MAX ? VH_NEW(arena, uint8_t, piece_count + 1) : NULL;
     const bool is_ready = vh_comm_all(medium->comm, pieces && clusters->loads);
     for (int64_t i = 0; is_ready && i < contact_count; i++)
-        join(medium, pieces, piece_count, all[i], e0, load_count);
+        join(medium, pieces, piece_count, all[i], loading);
     if (is_ready)
-        number_clusters(clusters, medium->comm->rank, pieces, piece_count, load_count);
+        number_clusters(clusters, medium->comm->rank, pieces, piece_count, loading->count);
     vh_arena_release(&own);
     return is_ready;
 }

@@ -23,6 +23,6 @@ typedef struct {
 /* Lists the clusters that carry a load, and sets `cluster` at the first runs of their pieces. Sorts
  * the contacts. Collective; false when memory is short on any rank. */
 bool vh_seams_resolve(vh_clusters *clusters, vh_arena *arena, const vh_medium *medium,
-                      vh_contact *contacts, int64_t contact_count, double (*e0)[3], int load_count);
+                      vh_contact *contacts, int64_t contact_count, const vh_loading *loading);
 
 #endif

@@ -1,6 +1,6 @@
-/* voxhom: the effective conductivity tensor and the local fields of a voxel grid.
+/* voxhom: the effective properties and the local fields of a voxel grid.
  *
- * Fill a grid with labels, give each label a conductivity, create a solver and run it.
+ * Fill a grid with labels, give each label a material, create a solver and run it.
  *
  * Arrays of voxels run with x fastest, then y, then z. The current is j = L e, where the field
  * e = -grad(potential) has the mean e0; the effective tensor K maps e0 to the mean of j, in the
@@ -105,6 +105,52 @@ VOXHOM_API const double *voxhom_grid_voxel_size(const voxhom_grid *grid);
 VOXHOM_API int voxhom_grid_census(const voxhom_grid *grid, uint16_t labels[VOXHOM_MAX_PHASES],
                                   int64_t voxels[VOXHOM_MAX_PHASES]);
 
+/* A new grid of `size` voxels: from `first`, every step[axis]-th along each axis. Its voxels are
+ * that many times longer. NULL for `step` takes them all. */
+VOXHOM_API voxhom_status voxhom_grid_extract(const voxhom_grid *grid, const int64_t first[3],
+                                             const int64_t size[3], const int step[3],
+                                             voxhom_grid **part, voxhom_error *error);
+
+/* ---- The materials ---- */
+
+/* Rules that give labels their material. The kind of rule chooses the property to compute. */
+typedef struct voxhom_materials voxhom_materials;
+
+/* A property that voxhom computes. Static. Grows. */
+typedef struct voxhom_property {
+    const char *name;       /* "conductivity" */
+    const char *title;      /* "Conductivity" */
+    const char *symbol;     /* "K" */
+    const char *rule;       /* the kind of rule that chooses it */
+    const char *rule_title; /* what that gives a phase, as a heading: "Conductivity" */
+    int component_count;
+    const char *const *components; /* of a load, which are also the unit loads: "x", "y", "z" */
+    const char *load_name, *response_name; /* the two means of a solve: "e0" and "mean_j" */
+    double default_tolerance;
+} voxhom_property;
+
+VOXHOM_API voxhom_status voxhom_materials_create(voxhom_spelling spelling,
+                                                 voxhom_materials **materials, voxhom_error *error);
+VOXHOM_API void voxhom_materials_destroy(voxhom_materials *materials);
+
+/* Adds rules as the command line takes them. `kind` is the long option without its dashes:
+ * ("conductivity", "0=0.026 90-255=12,12,3 rest=0"). */
+VOXHOM_API voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *kind,
+                                                const char *text, voxhom_error *error);
+
+/* The same for one rule whose numbers are at hand. `labels` is "7", "90-255" or "rest". */
+VOXHOM_API voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind,
+                                              const char *labels, const double *values, int count,
+                                              voxhom_error *error);
+
+/* What the rules so far choose; conductivity while there are none. */
+VOXHOM_API const voxhom_property *voxhom_materials_property(const voxhom_materials *materials);
+
+/* Reads the names of that property's unit loads, as "x,z", into a value for voxhom_options.loads.
+ */
+VOXHOM_API voxhom_status voxhom_materials_loads(const voxhom_materials *materials, const char *text,
+                                                unsigned *loads, voxhom_error *error);
+
 /* ---- The problem ---- */
 
 /* The conductivity of one label: xx, yy, zz, yz, xz, xy. Positive definite, or all 0. */
@@ -162,24 +208,31 @@ typedef struct voxhom_progress {
     int64_t iteration;     /* steps taken in this solve */
     double error_estimate; /* what the tolerance is compared with; infinite until it is known */
     double fraction;       /* of the whole run, from 0 to 1: a forecast that never falls */
+    const char *load;      /* its name */
 } voxhom_progress;
 
 /* Called before each solve and after each step, on the thread that called voxhom_solver_run.
  * Returns true to go on, false to cancel. */
 typedef bool (*voxhom_progress_callback)(const voxhom_progress *progress, void *context);
 
+typedef struct voxhom_solver voxhom_solver;
+
+/* Called once for each finished load, on the same thread. Its fields may be read during the call,
+ * even without keep_fields. Returns true to go on, false to cancel. */
+typedef bool (*voxhom_load_callback)(const voxhom_solver *solver, int load, void *context);
+
 /* Start from VOXHOM_OPTIONS_INIT. Grows: struct_size tells the library which members you know. */
 typedef struct voxhom_options {
     size_t struct_size;
-    double tolerance;
-    double omega; /* reference medium (1 - omega) kmin + omega kmax of the comparison methods */
+    double tolerance; /* 0 for the property's default, except with voxhom_solver_create */
+    double omega;     /* reference medium (1 - omega) kmin + omega kmax of the comparison methods */
     voxhom_boundary boundary;
     voxhom_sides sides; /* with plates */
     voxhom_scheme scheme;
     voxhom_method method;
     voxhom_preconditioner preconditioner;
     voxhom_stop stop;
-    unsigned loads;         /* a sum of VOXHOM_LOAD_*; 0 for all three, or for a core's axis */
+    unsigned loads;         /* a sum of VOXHOM_LOAD_*; 0 for all, or for a core's axis */
     int threads;            /* 0 for as many as OpenMP offers */
     double e0[3];           /* unless all 0: the one field to solve for, in place of the loads */
     int64_t max_iterations; /* a load; 0 for the default */
@@ -191,6 +244,7 @@ typedef struct voxhom_options {
     voxhom_progress_callback progress;
     void *progress_context;
     voxhom_spelling spelling;
+    voxhom_load_callback load_finished; /* with progress_context */
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \
@@ -206,6 +260,10 @@ typedef struct voxhom_phase_result {
     int64_t voxels;
     double fraction; /* of the sample; 0 for the outside label, which is not part of it */
     double conductivity[6];
+    bool is_outside;
+    const double *constants; /* of its material, as the property's kind of rule takes them */
+    int constant_count;
+    int short_count; /* the first so many are enough for a rule: 1 for an isotropic conductor */
 } voxhom_phase_result;
 
 /* Grows. */
@@ -219,7 +277,34 @@ typedef struct voxhom_load_result {
     double error_estimate; /* the last value that the tolerance was compared with */
     const double *history; /* that value after each step: `iterations` numbers */
     double seconds;
+    const char *name;                /* of the unit load, or the property's load_name */
+    double load[6], response[6];     /* e0 and mean_j, for any property */
+    double value;                    /* the diagonal entry that a unit load gives */
+    char value_name[8];              /* "Kxx" */
+    double value_lower, value_upper; /* bounds on it from the fractions alone */
 } voxhom_load_result;
+
+/* A named part of the result: a number, a list or a matrix. Grows. */
+typedef struct voxhom_quantity {
+    const char *name;  /* its JSON key; "wiener.lower" is a member of the group "wiener" */
+    const char *title; /* for people */
+    int rows, columns; /* a list has no rows, and a number has neither */
+    const char *const *row_names, *const *column_names;
+    const double *values; /* row by row */
+    bool is_null;         /* as a whole it was not computed, or does not exist for this sample */
+    uint64_t hidden;      /* bit i: values[i] has no meaning for this sample, so do not show it */
+} voxhom_quantity;
+
+/* A local field. Grows. */
+typedef struct voxhom_field_info {
+    const char *name;  /* as in the fields file: "j_load_x" */
+    const char *kind;  /* without the load: "j" */
+    const char *title; /* for a picture of its magnitude; NULL where that would say little */
+    int load;          /* in result->loads */
+    int components;
+    voxhom_type type; /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
+    bool is_flux;     /* the vector to draw as streamlines */
+} voxhom_field_info;
 
 /* Grows. */
 typedef struct voxhom_result {
@@ -245,15 +330,39 @@ typedef struct voxhom_result {
     double connected_fraction[3]; /* the share of the sample in clusters that carry this load */
     int warning_count;
     const char *const *warnings;
+
+    /* For every property; the members from wiener_lower to formation_factor are conductivity's.
+     * The lists are known once the solver is created, and the first quantity is the property. */
+    const voxhom_property *property;
+    int quantity_count;
+    const voxhom_quantity *const *quantities;
+    int field_count;
+    const voxhom_field_info *const *fields;
 } voxhom_result;
+
+/* The quantity of this name, or NULL. */
+VOXHOM_API const voxhom_quantity *voxhom_result_quantity(const voxhom_result *result,
+                                                         const char *name);
 
 /* ---- The solver ---- */
 
-typedef struct voxhom_solver voxhom_solver;
+/* Checks the problem and plans the run, which is quick. The grid must outlive the solver; materials
+ * and options (NULL for the defaults) are copied. Every label present needs a rule, except the
+ * outside label. A rule that no voxel uses draws a warning. */
+VOXHOM_API voxhom_status voxhom_solver_create_with(const voxhom_grid *grid,
+                                                   const voxhom_materials *materials,
+                                                   const voxhom_options *options,
+                                                   voxhom_solver **solver, voxhom_error *error);
 
-/* Checks the problem and plans the run, which is quick. The grid must outlive the solver; phases
- * and options (NULL for the defaults) are copied. Every label present needs a phase, except the
- * outside label; phases of absent labels are checked, then ignored. */
+/* The same with the materials of another solver, which must outlive it, and without that warning:
+ * for a part of its grid. */
+VOXHOM_API voxhom_status voxhom_solver_create_like(const voxhom_solver *model,
+                                                   const voxhom_grid *grid,
+                                                   const voxhom_options *options,
+                                                   voxhom_solver **solver, voxhom_error *error);
+
+/* The same for conductivities given label by label. Those of absent labels are checked, then
+ * ignored. */
 VOXHOM_API voxhom_status voxhom_solver_create(const voxhom_grid *grid, const voxhom_phase *phases,
                                               size_t phase_count, const voxhom_options *options,
                                               voxhom_solver **solver, voxhom_error *error);
@@ -264,6 +373,14 @@ VOXHOM_API void voxhom_solver_destroy(voxhom_solver *solver);
 VOXHOM_API voxhom_status voxhom_solver_run(voxhom_solver *solver, voxhom_error *error);
 
 VOXHOM_API const voxhom_result *voxhom_solver_result(const voxhom_solver *solver);
+VOXHOM_API const voxhom_grid *voxhom_solver_grid(const voxhom_solver *solver);
+
+/* Computes `count` slices, from z = first, of result->fields[field], as VOXHOM_FLOAT32 or
+ * VOXHOM_FLOAT64. Needs keep_fields and a finished load. Voxels that do not carry the load hold 0,
+ * or NaN in a potential. */
+VOXHOM_API voxhom_status voxhom_solver_read_field(const voxhom_solver *solver, int field,
+                                                  int64_t first, int64_t count, void *values,
+                                                  voxhom_type type, voxhom_error *error);
 
 typedef enum voxhom_field {
     VOXHOM_FIELD_E,        /* three numbers a voxel */
@@ -271,9 +388,7 @@ typedef enum voxhom_field {
     VOXHOM_FIELD_POTENTIAL /* one: -e0.x plus the fluctuation, x in the voxel size's unit */
 } voxhom_field;
 
-/* Computes `count` slices, from z = first, of a local field under result->loads[load], as
- * VOXHOM_FLOAT32 or VOXHOM_FLOAT64. Needs keep_fields and a finished load. Where no current can
- * pass, e and j are 0 and the potential is NaN. */
+/* The same for a field of conduction under result->loads[load]. */
 VOXHOM_API voxhom_status voxhom_solver_field(const voxhom_solver *solver, int load,
                                              voxhom_field field, int64_t first, int64_t count,
                                              void *values, voxhom_type type, voxhom_error *error);

@@ -1,33 +1,25 @@
-/* The distinct conductivities of a sample, scaled to order 1. Labels that share one are one
- * material, so every insulator is the same material. */
+/* The model of conduction: the distinct conductivities of a sample, scaled to order 1. */
 #ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_CONDUCTORS_H
 #define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_CONDUCTORS_H
 
-#include "libcore/grid/grid.h"
+#include "libcore/grid/material_map.h"
 
-typedef struct {
-    int count;
-    int insulator; /* or -1 */
-    double scale;  /* a power of two: k times scale is in the user's unit */
-    double k[VOXHOM_MAX_PHASES][6];
-    double fraction[VOXHOM_MAX_PHASES]; /* of the whole grid */
-    uint8_t of_code[VOXHOM_MAX_PHASES]; /* the material of each of the grid's codes */
-} vh_materials;
+typedef struct vh_conductors {
+    vh_material_map map;
+    double scale; /* a power of two: k times scale is in the user's unit */
+    double (*k)[6];
+    bool are_diagonal;
+    double shape[3]; /* the typical diagonal: the geometric mean by volume, its largest entry 1 */
 
-/* `phases` are those present on any rank. */
-void vh_materials_collect(vh_materials *materials, const voxhom_grid *grid,
-                          const voxhom_phase_result *phases, int phase_count);
+    /* Diagonal tensors that conduct no better in any direction; itself where it is diagonal. */
+    const struct vh_conductors *weaker;
+} vh_conductors;
 
-bool vh_materials_are_diagonal(const vh_materials *materials);
-
-/* Replaces each full tensor by a diagonal one that conducts no better in any direction. */
-void vh_materials_lower_to_diagonal(vh_materials *materials);
+/* From the phases' conductivities. Collective; NULL when memory is short on any rank. */
+const vh_conductors *vh_conductors_create(vh_arena *arena, const vh_sample *sample);
 
 /* The least and the greatest eigenvalue of the conductors, relative to the medium diag(by). */
-void vh_materials_range(const vh_materials *materials, const double by[3], double *least,
-                        double *greatest);
-
-/* The conductors' typical diagonal: the geometric mean by volume, with 1 as its largest entry. */
-void vh_materials_shape(const vh_materials *materials, double shape[3]);
+void vh_conductors_range(const vh_conductors *conductors, const double by[3], double *least,
+                         double *greatest);
 
 #endif

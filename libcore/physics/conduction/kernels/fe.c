@@ -17,17 +17,17 @@ static bool create(vh_discrete *fe, vh_arena *arena, vh_arena *work, bool is_spa
     if (!vh_space_create(&fe->space, arena, medium, true, is_sparse))
         return false;
     for (int i = 0; i < 6; i++)
-        vh_table_create(&fe->tables[i], arena, medium->materials.count, false);
+        vh_table_create(&fe->tables[i], arena, medium->material_count, false);
     fe->scratch = vh_scratch_create(work, fe->space.layout.threads,
                                     VH_FE_SCRATCH_ROWS * fe->space.pitch * (int64_t)sizeof(double) +
                                         2 * plane_length(fe) * (int64_t)sizeof(real));
     if (!vh_comm_all(medium->comm, !arena->failed && !work->failed))
         return false;
-    for (int m = 0; m < medium->materials.count; m++)
+    for (int m = 0; m < medium->material_count; m++)
         for (int i = 0; i < 3; i++)
             for (int j = i; j < 3; j++)
                 vh_table_set(&fe->tables[vh_voigt(i, j)], 0, m,
-                             medium->materials.k[m][vh_voigt(i, j)] /
+                             fe->conductors->k[m][vh_voigt(i, j)] /
                                  (medium->spacing[i] * medium->spacing[j]));
     return true;
 }
@@ -144,8 +144,7 @@ static void store_plane(const sweep *s, real factor, int64_t z, real *out)
 static double apply(vh_discrete *fe, real *u, const double e0[3], real factor, real *out)
 {
     const vh_layout *layout = &fe->space.layout;
-    sweep common = {
-        .fe = fe, .u = u, .is_full = !vh_materials_are_diagonal(&fe->medium->materials)};
+    sweep common = {.fe = fe, .u = u, .is_full = !fe->conductors->are_diagonal};
     for (int axis = 0; axis < 3; axis++)
         common.drop[axis] = (real)(e0[axis] * fe->medium->spacing[axis]);
     vh_layout_exchange(layout, u, sizeof(real));

@@ -5,19 +5,19 @@
 static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
     const vh_medium *medium = fv->medium;
-    const vh_materials *materials = &medium->materials;
+    const vh_conductors *conductors = fv->conductors;
     if (!vh_space_create(&fv->space, arena, medium, false, is_sparse))
         return false;
     for (int axis = 0; axis < 3; axis++)
-        vh_table_create(&fv->tables[axis], arena, materials->count, true);
+        vh_table_create(&fv->tables[axis], arena, medium->material_count, true);
     fv->scratch = vh_scratch_create(work, medium->threads,
                                     VH_FV_SCRATCH_ROWS * fv->space.pitch * (int64_t)sizeof(double));
     if (!vh_comm_all(medium->comm, !arena->failed && !work->failed))
         return false;
     for (int axis = 0; axis < 3; axis++)
-        for (int a = 0; a < materials->count; a++)
+        for (int a = 0; a < medium->material_count; a++)
             for (int b = 0; b <= a; b++) {
-                const double ka = materials->k[a][axis], kb = materials->k[b][axis];
+                const double ka = conductors->k[a][axis], kb = conductors->k[b][axis];
                 const double mean = ka == kb ? ka : 2 * (ka * kb) / (ka + kb);
                 const double weight = mean / (medium->spacing[axis] * medium->spacing[axis]);
                 vh_table_set(&fv->tables[axis], a, b, weight);

@@ -140,7 +140,7 @@ void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, 
             }
             for (int64_t x = 0; x < n; x++) {
                 const double both = weights[x] * rises[x] + weights[pitch + x] * rises[pitch + x];
-                const double k = medium->materials.k[voxels[x]][axis];
+                const double k = fv->conductors->k[voxels[x]][axis];
                 values[x][axis] = k > 0 ? both * medium->spacing[axis] / (2 * k) : 0;
             }
         }

@@ -4,9 +4,10 @@
 #define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_SCHEME_H
 
 #include "libcore/engine/krylov/cg.h"
-#include "libcore/engine/space.h"
+#include "libcore/engine/stencil.h"
 #include "libcore/engine/table.h"
-#include "libcore/physics/conduction/kernels.h"
+#include "libcore/physics/conduction/conductors.h"
+#include "libcore/physics/kernels.h"
 
 typedef struct {
     double e0[3];
@@ -20,27 +21,16 @@ typedef struct vh_scheme vh_scheme;
 typedef struct {
     const vh_scheme *scheme;
     const vh_medium *medium;
+    const vh_conductors *conductors;
     vh_space space;
     vh_table tables[6];
     vh_scratch scratch;
     void *state;
 } vh_discrete;
 
-/* The links of a row of points to their six neighbours, and to the plates. */
-enum {
-    VH_WEST,
-    VH_EAST,
-    VH_SOUTH,
-    VH_NORTH,
-    VH_BELOW,
-    VH_ABOVE,
-    VH_GROUND,
-    VH_LINK_KINDS
-};
-
 /* Those that return bool are collective, and false when memory is short on any rank. */
 struct vh_scheme {
-    /* Fills in all but `scheme` and `medium`. What only solving needs comes from `work`. */
+    /* Fills in all but the first three members. What only solving needs comes from `work`. */
     bool (*create)(vh_discrete *discrete, vh_arena *arena, vh_arena *work, bool is_sparse);
     void (*destroy)(vh_discrete *discrete); /* may be NULL */
 
@@ -53,7 +43,7 @@ struct vh_scheme {
     bool (*measure)(vh_discrete *discrete, vh_arena *arena, vh_solution *solutions, int count,
                     vh_sums *sums);
 
-    /* See vh_engine. Needs no more scratch than the scheme's own. */
+    /* See vh_kernels. Needs no more scratch than the scheme's own. */
     void (*slice)(const vh_discrete *discrete, const vh_solution *solution, int64_t z,
                   double (*values)[4], void *scratch);
 
@@ -89,7 +79,7 @@ static inline void vh_collect_sums(const vh_layout *layout, vh_sums *sums)
     vh_layout_sum(layout, VH_SUM_COUNT, all);
     for (int i = 0; i < 3; i++) {
         sums->energy[i] = all[VH_SUM_ENERGY + i];
-        sums->current[i] = all[VH_SUM_CURRENT + i];
+        sums->response[i] = all[VH_SUM_CURRENT + i];
     }
     sums->roundoff = all[VH_SUM_ROUNDOFF];
 }

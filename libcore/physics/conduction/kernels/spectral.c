@@ -10,14 +10,14 @@ enum {
 
 static bool create(vh_discrete *spectral, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
-    const vh_materials *materials = &spectral->medium->materials;
+    const int count = spectral->medium->material_count;
     for (int i = 0; i < 6; i++)
-        vh_table_create(&spectral->tables[i], arena, materials->count, false);
+        vh_table_create(&spectral->tables[i], arena, count, false);
     if (!vh_basis_create(spectral, arena, work, is_sparse))
         return false;
-    for (int m = 0; m < materials->count; m++)
+    for (int m = 0; m < count; m++)
         for (int i = 0; i < 6; i++)
-            vh_table_set(&spectral->tables[i], 0, m, materials->k[m][i]);
+            vh_table_set(&spectral->tables[i], 0, m, spectral->conductors->k[m][i]);
     return true;
 }
 
@@ -88,7 +88,7 @@ static void measure_plane(const vh_discrete *spectral, const vh_solution *soluti
         vh_basis_gradient(spectral, solutions[s].derived, z, other, stride, own);
         double energy = 0, current[3] = {0}, trace = 0;
         for (int64_t i = 0; i < medium->size[0] * medium->size[1]; i++) {
-            const double *k = medium->materials.k[voxels[i]];
+            const double *k = spectral->conductors->k[voxels[i]];
             double e[3], j[3];
             field_at(&solutions[count - 1], own, stride, i, e);
             vh_symmetric_times(k, e, j);

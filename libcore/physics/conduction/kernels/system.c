@@ -1,6 +1,7 @@
 #include "libcore/physics/conduction/kernels/system.h"
 #include "libcore/engine/multigrid/multigrid.h"
 #include "libcore/physics/conduction/kernels/lippmann_schwinger.h"
+#include "libcore/physics/conduction/plan.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +12,16 @@ static const vh_scheme *const schemes[] = {
     [VOXHOM_SCHEME_SPECTRAL] = &vh_spectral,
 };
 
-static void retire(vh_system *system)
+static void retire(void *state)
 {
+    vh_system *system = state;
     vh_poisson_destroy(&system->poisson);
     vh_arena_release(&system->work);
 }
 
-static void destroy(vh_system *system)
+static void destroy(void *state)
 {
+    vh_system *system = state;
     if (!system)
         return;
     retire(system);
@@ -35,36 +38,47 @@ static double apply_scheme(void *state, real *in, real *out)
     return discrete->scheme->apply(discrete, in, no_load, 1, out);
 }
 
-static bool create_preconditioner(vh_system *system)
+static void links(const void *context, int64_t y, int64_t z, real *weights)
+{
+    const vh_discrete *discrete = context;
+    discrete->scheme->links(discrete, y, z, weights, vh_scratch_mine(&discrete->scratch));
+}
+
+static bool create_multigrid(vh_system *system)
+{
+    const vh_discrete *discrete = &system->discrete;
+    const double *h = discrete->medium->spacing;
+    vh_stencil stencil = {.space = &discrete->space, .links = links, .context = discrete};
+    for (int axis = 0; axis < 3; axis++)
+        stencil.strength[axis] = discrete->conductors->shape[axis] / (h[axis] * h[axis]);
+    vh_multigrid *multigrid = vh_multigrid_create(&system->work, &stencil);
+    system->cg.preconditioner = (vh_operator){vh_multigrid_cycle, multigrid};
+    /* The finest level is the finite volumes themselves, and skips what is not stored. */
+    if (discrete->scheme == &vh_fv)
+        system->cg.matrix = (vh_operator){vh_multigrid_multiply, multigrid};
+    return multigrid != NULL;
+}
+
+static bool create_fft(vh_system *system, const double reference[3])
 {
     vh_discrete *discrete = &system->discrete;
     vh_cg *cg = &system->cg;
-    if (system->plan.preconditioner == VOXHOM_PRECOND_MULTIGRID) {
-        vh_multigrid *multigrid =
-            vh_multigrid_create(&system->work, discrete, system->plan.reference);
-        cg->preconditioner = (vh_operator){vh_multigrid_cycle, multigrid};
-        /* The finest level is the finite volumes themselves, and skips what is not stored. */
-        if (system->plan.scheme == VOXHOM_SCHEME_FV)
-            cg->matrix = (vh_operator){vh_multigrid_multiply, multigrid};
-        return multigrid != NULL;
-    }
     if (discrete->scheme->invert) {
         cg->preconditioner = (vh_operator){discrete->scheme->invert, discrete};
         return true;
     }
     cg->preconditioner = (vh_operator){vh_poisson_apply, &system->poisson};
-    return vh_poisson_create(&system->poisson, &system->work, &discrete->space,
-                             system->plan.reference);
+    return vh_poisson_create(&system->poisson, &system->work, &discrete->space, reference);
 }
 
-static bool assemble(vh_system *system)
+static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
 {
-    const bool is_multigrid = system->plan.preconditioner == VOXHOM_PRECOND_MULTIGRID;
     vh_discrete *discrete = &system->discrete;
     vh_cg *cg = &system->cg;
     *cg = (vh_cg){.layout = &discrete->space.layout, .matrix = {apply_scheme, discrete}};
     if (!discrete->scheme->create(discrete, &system->arena, &system->work, is_multigrid) ||
-        !create_preconditioner(system))
+        !(is_multigrid ? create_multigrid(system)
+                       : create_fft(system, vh_conduction_reference(job))))
         return false;
     cg->r = VH_NEW(&system->work, real, cg->layout->length);
     cg->p = VH_NEW(&system->work, real, cg->layout->length);
@@ -73,36 +87,43 @@ static bool assemble(vh_system *system)
     return vh_arena_agreed(&system->work, cg->layout->comm);
 }
 
-static vh_system *create(const vh_medium *medium, const vh_plan *plan)
+static void *create(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
+                    const vh_loading *loading)
 {
+    (void)loading;
     vh_system *system = malloc(sizeof *system);
     if (system)
-        *system = (vh_system){.plan = *plan,
-                              .discrete = {.scheme = schemes[plan->scheme], .medium = medium}};
-    if (vh_comm_all(medium->comm, system != NULL) && assemble(system))
+        *system = (vh_system){.method = job->options->method,
+                              .lambda = vh_conduction_lambda(job),
+                              .discrete = {.scheme = schemes[job->options->scheme],
+                                           .medium = medium,
+                                           .conductors = job->model}};
+    if (vh_comm_all(medium->comm, system != NULL) &&
+        assemble(system, job, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID))
         return system;
     destroy(system);
     return NULL;
 }
 
-static bool add_load(vh_system *system, const double e0[3])
+static bool add_load(void *state, const double *e0)
 {
+    vh_system *system = state;
     vh_solution *solution = &system->solutions[system->solution_count++];
     memcpy(solution->e0, e0, sizeof solution->e0);
     solution->u = VH_NEW(&system->arena, real, system->cg.layout->length);
     return vh_arena_agreed(&system->arena, system->cg.layout->comm);
 }
 
-static void iterate(vh_system *system, vh_monitor *monitor)
+static void iterate(void *state, vh_monitor *monitor)
 {
+    vh_system *system = state;
     vh_discrete *discrete = &system->discrete;
     vh_solution *solution = &system->solutions[system->solution_count - 1];
-    const vh_plan *plan = &system->plan;
-    if (plan->method == VOXHOM_METHOD_BASIC) {
-        vh_basic_iterate(discrete, &system->cg, plan->lambda, solution, monitor);
-    } else if (plan->method != VOXHOM_METHOD_CG) {
-        vh_krylov_iterate(discrete, &system->cg, plan->lambda, plan->method == VOXHOM_METHOD_BICG,
-                          solution, monitor);
+    if (system->method == VOXHOM_METHOD_BASIC) {
+        vh_basic_iterate(discrete, &system->cg, system->lambda, solution, monitor);
+    } else if (system->method != VOXHOM_METHOD_CG) {
+        vh_krylov_iterate(discrete, &system->cg, system->lambda,
+                          system->method == VOXHOM_METHOD_BICG, solution, monitor);
     } else {
         do {
             vh_monitor_restart(monitor, discrete->scheme->apply(discrete, solution->u, solution->e0,
@@ -112,23 +133,25 @@ static void iterate(vh_system *system, vh_monitor *monitor)
     }
 }
 
-static bool measure(vh_system *system, vh_sums *sums)
+static bool measure(void *state, vh_sums *sums)
 {
+    vh_system *system = state;
     return system->discrete.scheme->measure(&system->discrete, &system->arena, system->solutions,
                                             system->solution_count, sums);
 }
 
-static int64_t slice_bytes(const vh_system *system)
+static int64_t slice_bytes(const void *state)
 {
+    const vh_system *system = state;
     return system->discrete.scratch.bytes;
 }
 
-static void slice(const vh_system *system, int solution, int64_t z, double (*values)[4],
-                  void *scratch)
+static void slice(const void *state, int solution, int64_t z, double *states, void *scratch)
 {
-    system->discrete.scheme->slice(&system->discrete, &system->solutions[solution], z, values,
-                                   scratch);
+    const vh_system *system = state;
+    system->discrete.scheme->slice(&system->discrete, &system->solutions[solution], z,
+                                   (double(*)[4])states, scratch);
 }
 
-const vh_engine vh_engine_variant = {VH_EPSILON, create, destroy,     add_load, iterate,
-                                     measure,    retire, slice_bytes, slice};
+const vh_kernels vh_conduction_kernels = {VH_EPSILON, create, destroy,     add_load, iterate,
+                                          measure,    retire, slice_bytes, slice};

@@ -5,16 +5,17 @@
 #include "libcore/engine/fft/poisson.h"
 #include "libcore/physics/conduction/kernels/scheme.h"
 
-struct vh_system {
-    vh_plan plan;
+typedef struct {
+    voxhom_method method;
+    double lambda;
     vh_discrete discrete;
     vh_poisson poisson;
     vh_cg cg;
     int solution_count;
     vh_solution solutions[3];
     vh_arena arena, work; /* for as long as the system lives, and until it retires */
-};
+} vh_system;
 
-extern const vh_engine vh_engine_variant VH_PER_VARIANT(vh_engine);
+extern const vh_kernels vh_conduction_kernels VH_PER_VARIANT(vh_conduction_kernels);
 
 #endif

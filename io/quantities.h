@@ -1,0 +1,29 @@
+/* A result's named quantities as JSON. Each function returns a new reference, or NULL when memory
+ * is short. */
+#ifndef VOXHOM_IO_QUANTITIES_H
+#define VOXHOM_IO_QUANTITIES_H
+
+#include <voxhom/voxhom.h>
+
+#include <jansson.h>
+
+/* For programs: an object of the values by name. A group with nothing but null in it is null. */
+json_t *vh_quantities_json(const voxhom_result *result);
+
+/* For people: a list of those with something to show, each with its `name`, `title`, `rows` and
+ * `columns` (their names) and flat `values`, in which null stands for unknown or hidden and
+ * "inf" for infinite. */
+json_t *vh_shown_quantities_json(const voxhom_result *result);
+
+/* Entry i, or NaN where it is hidden. */
+double vh_shown_value(const voxhom_quantity *quantity, int i);
+
+/* Whether any of the entries from `first` to first + count - 1 is known and not hidden. */
+bool vh_shows_any(const voxhom_quantity *quantity, int first, int count);
+
+static inline int vh_entry_count(const voxhom_quantity *quantity)
+{
+    return (quantity->rows ? quantity->rows : 1) * (quantity->columns ? quantity->columns : 1);
+}
+
+#endif

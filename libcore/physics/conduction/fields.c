@@ -1,0 +1,59 @@
+/* The local fields. A voxel's state is e, and the fluctuation u with e = e0 + grad u. */
+#include "libcore/base/symmetric.h"
+#include "libcore/physics/conduction/conductors.h"
+#include "libcore/physics/conduction/results.h"
+
+#include <math.h>
+
+static const vh_field_kind kinds[] = {
+    [VOXHOM_FIELD_E] = {"e", "Field |e|", 3, 0, false},
+    [VOXHOM_FIELD_J] = {"j", "Current density |j|", 3, 0, true},
+    [VOXHOM_FIELD_POTENTIAL] = {"potential", NULL, 1, NAN, false},
+};
+
+static void evaluate(const vh_stretch *at, int kind, double *states)
+{
+    const vh_medium *medium = at->medium;
+    const vh_conductors *conductors = at->job->model;
+    const double *e0 = at->load, *h = medium->spacing;
+    double(*values)[4] = (double(*)[4])states;
+    if (kind == VOXHOM_FIELD_POTENTIAL) {
+        const double across = e0[1] * h[1] * ((double)at->y + 0.5) +
+                              e0[2] * h[2] * ((double)(medium->slab.first + at->z) + 0.5);
+        for (int32_t x = at->run.start; x < at->run.end; x++)
+            values[x][0] = -(values[x][3] + e0[0] * h[0] * (x + 0.5) + across) *
+                           medium->length_unit * at->length;
+        return;
+    }
+    const uint8_t *voxels = vh_medium_row(medium, at->y, at->z);
+    const double factor = at->length * (kind == VOXHOM_FIELD_J ? conductors->scale : 1);
+    for (int32_t x = at->run.start; x < at->run.end; x++) {
+        double vector[3] = {values[x][0], values[x][1], values[x][2]};
+        if (kind == VOXHOM_FIELD_J)
+            vh_symmetric_times(conductors->k[voxels[x]], values[x], vector);
+        for (int axis = 0; axis < 3; axis++)
+            values[x][axis] = factor * vector[axis];
+    }
+}
+
+static void magnitudes(const vh_job *job, int kind, double range[2])
+{
+    static const double unit[3] = {1, 1, 1};
+    const double *h = job->sample->grid->voxel_size;
+    range[0] = range[1] = 1;
+    if (kind == VOXHOM_FIELD_POTENTIAL) {
+        range[0] = fmin(h[0], fmin(h[1], h[2]));
+        range[1] = fmax(h[0], fmax(h[1], h[2]));
+    } else if (kind == VOXHOM_FIELD_J) {
+        vh_conductors_range(job->model, unit, &range[0], &range[1]);
+        range[0] *= job->scale;
+        range[1] *= job->scale;
+    }
+}
+
+const vh_field_set vh_conduction_fields = {.count = sizeof kinds / sizeof *kinds,
+                                           .kinds = kinds,
+                                           .state_length = 4,
+                                           .potentials = 1,
+                                           .evaluate = evaluate,
+                                           .magnitudes = magnitudes};

@@ -1,0 +1,60 @@
+/* The numerical kernels of a physics, as the driver sees them, and what they are given. Each
+ * physics has one vh_kernels for each variant of the engine. */
+#ifndef VOXHOM_LIBCORE_PHYSICS_KERNELS_H
+#define VOXHOM_LIBCORE_PHYSICS_KERNELS_H
+
+#include "libcore/engine/krylov/monitor.h"
+#include "libcore/grid/survey.h"
+
+/* A sample with its materials, and what is asked of it. The options' scheme is resolved; their
+ * preconditioner need not be. */
+typedef struct {
+    const vh_sample *sample;
+    const voxhom_options *options;
+    const vh_material_map *map;
+    const void *model;     /* the physics' own: the materials' constants, scaled to order 1 */
+    double scale;          /* turns a mean energy of the model into the user's unit */
+    bool joins_at_corners; /* voxels that share only an edge or a corner carry load together */
+    vh_occupancy occupancy;
+    int load_count;
+    int group_count, largest_group; /* of loads that share their boundary conditions */
+} vh_job;
+
+/* How to solve, with nothing left to choose. */
+typedef struct {
+    voxhom_preconditioner preconditioner;
+    bool double_precision;
+} vh_plan;
+
+/* Sums over all voxels for one solution, in the model's units. */
+typedef struct {
+    double energy[VH_MOST_LOADS];   /* with each earlier solution, and then its own */
+    double response[VH_MOST_LOADS]; /* current, stress or velocity */
+    double roundoff;                /* see vh_monitor_verify */
+} vh_sums;
+
+/* A system is one discretised medium with its solutions, numbered in the order of their loads. All
+ * but `slice` and `destroy` are collective, and fail on every rank when one is out of memory. */
+typedef struct {
+    double epsilon;
+    void *(*create)(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
+                    const vh_loading *loading);
+    void (*destroy)(void *system);
+
+    /* Adds a solution, which starts as the uniform load. The next two act on the latest. */
+    bool (*add_load)(void *system, const double *mean);
+
+    /* Improves the solution until the monitor has a reason to stop. */
+    void (*iterate)(void *system, vh_monitor *monitor);
+    bool (*measure)(void *system, vh_sums *sums);
+
+    /* Frees all that `slice` does not need. */
+    void (*retire)(void *system);
+
+    /* The local state of each voxel of the slab's plane z; see vh_field_set. That of an empty voxel
+     * means nothing. `scratch` has slice_bytes. */
+    int64_t (*slice_bytes)(const void *system);
+    void (*slice)(const void *system, int solution, int64_t z, double *states, void *scratch);
+} vh_kernels;
+
+#endif

@@ -1,0 +1,67 @@
+#include "libcore/physics/loads.h"
+
+#include <math.h>
+
+double vh_length_of(const double *load, int components)
+{
+    double length = 0;
+    for (int i = 0; i < components; i++)
+        length = hypot(length, load[i]);
+    return length;
+}
+
+int vh_axis_of(const double *load, int components)
+{
+    int axis = -1, count = 0;
+    for (int i = 0; i < components; i++)
+        if (load[i] != 0) {
+            axis = i;
+            count++;
+        }
+    return count == 1 ? axis : -1;
+}
+
+int vh_gradient_boundaries(const voxhom_options *options, const double *load, vh_bc bc[3])
+{
+    const bool has_plates = options->boundary == VOXHOM_BC_PLATES;
+    const int across = has_plates ? vh_axis_of(load, 3) : -1;
+    for (int axis = 0; axis < 3; axis++)
+        bc[axis] = axis == across                                        ? VH_PLATES
+                   : has_plates && options->sides == VOXHOM_SIDES_SEALED ? VH_SEALED
+                                                                         : VH_PERIODIC;
+    return across;
+}
+
+double vh_plane_voxels(const vh_job *job)
+{
+    return (double)(job->sample->grid->size[0] * job->sample->grid->size[1]);
+}
+
+double vh_slab_voxels(const vh_job *job)
+{
+    return vh_plane_voxels(job) * (double)job->sample->grid->slab.count;
+}
+
+static double run_count(const vh_job *job)
+{
+    return job->map->empty >= 0 ? job->occupancy.runs * vh_slab_voxels(job) : 0;
+}
+
+/* With the medium, and the runs that the fields need. */
+static double group_bytes(const vh_job *job, double solution)
+{
+    const bool has_fields = job->options->keep_fields || job->options->load_finished;
+    return solution + (job->map->is_identity ? 0 : vh_slab_voxels(job)) + 2 * vh_plane_voxels(job) +
+           (has_fields ? 12 * run_count(job) : 0);
+}
+
+double vh_kept_bytes(const vh_job *job, double solution)
+{
+    return job->options->keep_fields ? job->group_count * group_bytes(job, solution) : 0;
+}
+
+double vh_peak_bytes(const vh_job *job, double solution, double work)
+{
+    const double search = 20 * run_count(job);
+    return fmax(group_bytes(job, solution), vh_kept_bytes(job, solution)) + fmax(work, search);
+}

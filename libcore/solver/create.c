@@ -1,0 +1,252 @@
+#include "libcore/solver/create.h"
+#include "libcore/base/spelling.h"
+#include "libcore/base/threads.h"
+#include "libcore/physics/loads.h"
+#include "libcore/solver/bracket.h"
+#include "libcore/solver/labels.h"
+#include "libcore/solver/options.h"
+#include "libcore/solver/properties.h"
+#include "libcore/solver/result.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CORE_VARIATION 0.1 /* of its area, along a core's axis */
+
+static voxhom_status out_of_memory(voxhom_error *error)
+{
+    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+}
+
+/* Beyond this, products of the scaled numbers would leave the range of a double. */
+static voxhom_status check_voxel(const double h[3], voxhom_error *error)
+{
+    if (fmax(h[0], fmax(h[1], h[2])) / fmin(h[0], fmin(h[1], h[2])) > 1e12)
+        return VH_FAIL(
+            error, VOXHOM_BAD_DATA,
+            "the voxel's edges, %g, %g and %g, are more than 1e12 apart; check their units", h[0],
+            h[1], h[2]);
+    return VOXHOM_OK;
+}
+
+static voxhom_status resolve_core(voxhom_solver *solver, voxhom_error *error)
+{
+    voxhom_options *options = &solver->options;
+    double variation[3];
+    if (!vh_survey_core(solver->sample.grid, options->outside_label, variation))
+        return out_of_memory(error);
+    unsigned even = 0;
+    int best = 2;
+    for (int axis = 2; axis >= 0; axis--) {
+        even |= (unsigned)(variation[axis] <= CORE_VARIATION) << axis;
+        best = variation[axis] < variation[best] ? axis : best;
+    }
+    if (!even)
+        return VH_FAIL(
+            error, VOXHOM_BAD_DATA,
+            "label %d does not surround a core: even along %c the area inside it varies by "
+            "%.0f %%; crop the core's ends, or leave out --outside",
+            options->outside_label, "xyz"[best], 100 * variation[best]);
+    const int prescribed =
+        vh_axis_of(solver->physics->prescribed(options), solver->physics->property.component_count);
+    const unsigned asked = prescribed < 0 ? options->loads : 1U << prescribed;
+    if (asked & ~even)
+        return VH_FAIL(
+            error, VOXHOM_BAD_DATA,
+            "with --outside the plates must lie across the core's axis, which is %c; use --load %s",
+            "xyz"[best], solver -> physics -> property.components[best]);
+    if (!asked)
+        options->loads = 1U << best;
+    for (int axis = 0; axis < 3; axis++)
+        if ((asked ? asked : options->loads) >> axis & 1)
+            solver->findings.straight =
+                fmin(solver->findings.straight,
+                     vh_survey_straight_share(solver->sample.grid, options->outside_label, axis));
+    return solver->findings.straight < 0 ? out_of_memory(error) : VOXHOM_OK;
+}
+
+static void list_loads(voxhom_solver *solver)
+{
+    const voxhom_property *property = &solver->physics->property;
+    voxhom_options *options = &solver->options;
+    const double *prescribed = solver->physics->prescribed(options);
+    const bool is_prescribed = vh_length_of(prescribed, property->component_count) > 0;
+    if (!is_prescribed && !options->loads)
+        options->loads = (1U << property->component_count) - 1;
+    for (int axis = -1; axis < property->component_count; axis++) {
+        if (axis < 0 ? !is_prescribed : !(options->loads >> axis & 1))
+            continue;
+        voxhom_load_result *load = &solver->loads[solver->result.load_count++];
+        *load = (voxhom_load_result){.axis = axis,
+                                     .mean_j = {NAN, NAN, NAN},
+                                     .error_estimate = NAN,
+                                     .name = axis < 0 ? property->load_name
+                                                      : property->components[axis],
+                                     .response = {NAN, NAN, NAN, NAN, NAN, NAN},
+                                     .value = NAN};
+        for (int i = 0; i < property->component_count; i++)
+            load->load[i] = axis < 0 ? prescribed[i] : i == axis;
+        if (axis >= 0 && property->component_count == 3)
+            (void)snprintf(load->value_name, sizeof load->value_name, "%s%s%s", property->symbol,
+                           load->name, load->name);
+        else if (axis >= 0)
+            (void)snprintf(load->value_name, sizeof load->value_name, "%s%c%c", property->symbol,
+                           '1' + axis, '1' + axis);
+        if (property->component_count == 3)
+            memcpy(load->e0, load->load, sizeof load->e0);
+    }
+}
+
+/* Loads of one group follow one another. */
+static void group_loads(voxhom_solver *solver)
+{
+    vh_job *job = &solver->job;
+    const int components = solver->physics->property.component_count;
+    job->load_count = solver->result.load_count;
+    for (int load = 0, last_key = 0; load < job->load_count; load++) {
+        const double *mean = solver->loads[load].load;
+        vh_bc bc[3];
+        const int key = solver->physics->boundaries(&solver->options, mean, bc);
+        job->group_count += load == 0 || key != last_key;
+        last_key = key;
+        vh_load_group *group = &solver->groups[job->group_count - 1];
+        vh_loading *loading = &group->loading;
+        solver->places[load] = (vh_place){job->group_count - 1, loading->count};
+        memcpy(loading->bc, bc, sizeof bc);
+        loading->components = components;
+        for (int i = 0; i < components; i++)
+            loading->mean[loading->count][i] = mean[i] / vh_length_of(mean, components);
+        group->number[loading->count++] = load;
+        if (loading->count > job->largest_group)
+            job->largest_group = loading->count;
+    }
+}
+
+static voxhom_status check_memory(const voxhom_solver *solver, voxhom_error *error)
+{
+    const vh_comm *comm = solver->sample.grid->comm;
+    const double need = (double)solver->result.memory_estimate,
+                 supply = (double)solver->options.memory_limit;
+    const bool is_short = supply > 0 && need > supply;
+    double sums[3] = {is_short, is_short ? need : 0, is_short ? supply : 0};
+    comm->sum(comm, sums, 3);
+    if (sums[0] == 0)
+        return VOXHOM_OK;
+    return VH_FAIL(
+        error, VOXHOM_NO_MEMORY,
+        "the solve needs about %.3g GB of memory%s, and %.3g GB are available; %s",
+        sums[1] / sums[0] * 1e-9, comm->size > 1 ? " a rank" : "", sums[2] / sums[0] * 1e-9,
+        comm->size > 1 ? "crop or bin the scan, solve one load (--load z), or use more nodes"
+                       : VH_MEMORY_CURES);
+}
+
+static voxhom_status plan_run(voxhom_solver *solver, voxhom_error *error)
+{
+    voxhom_options *options = &solver->options;
+    if (options->tolerance == 0)
+        options->tolerance = solver->physics->property.default_tolerance;
+    if (!options->max_iterations)
+        options->max_iterations = options->method == VOXHOM_METHOD_BASIC ? 100000 : 20000;
+    list_loads(solver);
+    group_loads(solver);
+    solver->job.occupancy = vh_survey_occupancy(solver->sample.grid, solver->job.map);
+    solver->plan = solver->physics->plan(&solver->job);
+    options->preconditioner = solver->plan.preconditioner;
+    solver->result.memory_estimate = (uint64_t)vh_run_peak_bytes(solver);
+    if (!vh_comm_all(solver->sample.grid->comm, vh_result_begin(solver)))
+        return out_of_memory(error);
+    return check_memory(solver, error);
+}
+
+static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, bool warns,
+                            voxhom_error *error)
+{
+    const vh_physics *physics = solver->physics = vh_physics_of(solver->materials);
+    voxhom_options *options = &solver->options;
+    options->threads = vh_threads_grant(options->threads);
+    solver->warnings.spelling = options->spelling;
+    solver->job = (vh_job){.sample = &solver->sample, .options = options};
+    solver->findings.straight = 1;
+    voxhom_status status =
+        vh_sample_create(&solver->sample, &solver->arena, grid,
+                         options->has_outside ? options->outside_label : -1, error);
+    if (!status)
+        status = vh_check_labels(&solver->sample, solver->materials, physics->rules[0], error);
+    if (!status)
+        status = check_voxel(grid->voxel_size, error);
+    if (!status && warns)
+        vh_warn_of_idle_rules(&solver->sample, solver->materials, physics, &solver->warnings);
+    if (!status)
+        status = physics->model(&solver->job, solver->materials, options, &solver->arena,
+                                &solver->warnings, error);
+    if (!status && options->has_outside)
+        status = resolve_core(solver, error);
+    return status ? status : plan_run(solver, error);
+}
+
+static voxhom_status create(const voxhom_grid *grid, const voxhom_materials *materials,
+                            vh_rule_use use, const voxhom_options *options, voxhom_solver **solver,
+                            voxhom_error *error)
+{
+    voxhom_solver *made = calloc(1, sizeof *made);
+    const bool has_room =
+        made && (use == VH_BORROW || !vh_rules_copy(&made->own_materials, materials, NULL));
+    if (!vh_comm_all(grid->comm, has_room)) {
+        voxhom_solver_destroy(made);
+        return out_of_memory(error);
+    }
+    made->materials = use == VH_BORROW ? materials : &made->own_materials;
+    made->options = *options;
+    const voxhom_status status = set_up(made, grid, use == VH_COPY_AND_WARN, error);
+    if (status)
+        voxhom_solver_destroy(made);
+    else
+        *solver = made;
+    return status;
+}
+
+voxhom_status vh_solver_create(const voxhom_grid *grid, const voxhom_materials *materials,
+                               vh_rule_use use, const voxhom_options *options,
+                               voxhom_solver **solver, voxhom_error *error)
+{
+    if (solver)
+        *solver = NULL;
+    if (!grid || !materials || !solver)
+        return VH_REFUSE("a solver needs a grid, its materials and a place to go");
+    voxhom_options adopted;
+    voxhom_status status = vh_options_adopt(options, &adopted, error);
+    if (!options)
+        adopted.tolerance = 0;
+    if (!status)
+        status = vh_check_problem(materials, &adopted, error);
+    if (!status)
+        status = create(grid, materials, use, &adopted, solver, error);
+    return vh_respell_error(adopted.spelling, status, error);
+}
+
+voxhom_status voxhom_solver_create_with(const voxhom_grid *grid, const voxhom_materials *materials,
+                                        const voxhom_options *options, voxhom_solver **solver,
+                                        voxhom_error *error)
+{
+    return vh_solver_create(grid, materials, VH_COPY_AND_WARN, options, solver, error);
+}
+
+voxhom_status voxhom_solver_create_like(const voxhom_solver *model, const voxhom_grid *grid,
+                                        const voxhom_options *options, voxhom_solver **solver,
+                                        voxhom_error *error)
+{
+    return vh_solver_create(grid, model ? model->materials : NULL, VH_BORROW, options, solver,
+                            error);
+}
+
+void voxhom_solver_destroy(voxhom_solver *solver)
+{
+    if (!solver)
+        return;
+    for (int group = 0; group < VH_MOST_LOADS; group++)
+        vh_load_group_destroy(&solver->groups[group]);
+    vh_rules_release(&solver->own_materials);
+    vh_arena_release(&solver->arena);
+    free(solver);
+}

@@ -1,0 +1,197 @@
+/* voxhom_materials: the grammar of rules and of loads, for every front end. */
+#include "libcore/base/spelling.h"
+#include "libcore/base/status.h"
+#include "libcore/base/text.h"
+#include "libcore/solver/properties.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define SPACES " \t\r\n"
+
+voxhom_status voxhom_materials_create(voxhom_spelling spelling, voxhom_materials **materials,
+                                      voxhom_error *error)
+{
+    if (!materials || (unsigned)spelling > VOXHOM_SPELL_PARAVIEW)
+        return VH_REFUSE("give a voxhom_spelling, and a place for the materials");
+    *materials = malloc(sizeof **materials);
+    if (!*materials)
+        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+    **materials = (voxhom_materials){.spelling = spelling};
+    return VOXHOM_OK;
+}
+
+void voxhom_materials_destroy(voxhom_materials *materials)
+{
+    if (materials)
+        vh_rules_release(materials);
+    free(materials);
+}
+
+const voxhom_property *voxhom_materials_property(const voxhom_materials *materials)
+{
+    return &vh_physics_of(materials)->property;
+}
+
+static voxhom_status parse_labels(vh_span text, vh_rule *rule, voxhom_error *error)
+{
+    const vh_span whole = vh_span_trim(text);
+    int64_t first = VH_REST, last = VH_REST;
+    vh_span low;
+    (void)vh_span_split(&text, '-', &low);
+    if (!vh_span_is(whole, "rest") &&
+        (vh_parse_integer(low, 0, UINT16_MAX, &first, NULL) ||
+         vh_parse_integer(text.start ? text : low, first, UINT16_MAX, &last, NULL)))
+        return VH_REFUSE("'%.*s' is not a label; give one whole number from 0 to 65535, a rising "
+                         "range like 90-255, or the word rest",
+                         (int)whole.length, whole.start);
+    rule->first = (int)first;
+    rule->last = (int)last;
+    return VOXHOM_OK;
+}
+
+/* Commas or spaces separate the numbers. Those beyond the rule's room are only counted. */
+static voxhom_status parse_values(vh_span text, vh_rule *rule, voxhom_error *error)
+{
+    for (vh_span piece; vh_span_split(&text, ',', &piece);) {
+        piece = vh_span_trim(piece);
+        const bool is_blank = piece.length == 0;
+        for (vh_span word; vh_span_split(&piece, ' ', &word);) {
+            double value = 0;
+            if (word.length == 0 && !is_blank)
+                continue;
+            const voxhom_status status = vh_parse_number(word, &value, error);
+            if (status)
+                return status;
+            if (rule->count++ < VH_MOST_CONSTANTS)
+                rule->values[rule->count - 1] = value;
+        }
+    }
+    return VOXHOM_OK;
+}
+
+static bool ends_in(vh_span text, const char *letters)
+{
+    return text.length > 0 && strchr(letters, text.start[text.length - 1]);
+}
+
+/* Takes the next rule's label off the end of a rule's numbers, with what stands between them: a
+ * comma or a semicolon, spaces, and the option's name. NULL where nothing parts the two. */
+static const char *split_off_label(vh_span *values, const vh_rule_kind *kind)
+{
+    *values = vh_span_trim(*values);
+    while (values->length > 0 && !ends_in(*values, SPACES ";"))
+        values->length--;
+    const char *label = values->length > 0 ? values->start + values->length : NULL;
+    const size_t option = strlen(kind->option);
+    while (ends_in(*values, SPACES ";,"))
+        values->length--;
+    if (values->length >= option &&
+        memcmp(values->start + values->length - option, kind->option, option) == 0)
+        values->length -= option;
+    while (ends_in(*values, SPACES ";,"))
+        values->length--;
+    return label;
+}
+
+static voxhom_status parse_rules(voxhom_materials *materials, const vh_rule_kind *kind,
+                                 const char *text, voxhom_error *error)
+{
+    voxhom_status status = VOXHOM_OK;
+    for (text += strspn(text, SPACES ";"); text && !status;) {
+        if (strncmp(text, kind->option, strlen(kind->option)) == 0)
+            text += strlen(kind->option);
+        const char *equals = strchr(text, '=');
+        if (!equals)
+            return VH_REFUSE("give LABEL=%s, as in %s", kind->form, kind->example);
+        const vh_span labels = {text, (size_t)(equals - text)};
+        vh_span values = {equals + 1, strcspn(equals + 1, "=")};
+        const bool is_last = !values.start[values.length];
+        text = is_last ? NULL : split_off_label(&values, kind);
+        if (!is_last && !text)
+            return VH_REFUSE("put a space between the rules, or give each label a %s of its own",
+                             kind->option);
+        while (ends_in(values, SPACES ";"))
+            values.length--;
+        vh_rule rule = {.kind = kind};
+        status = parse_labels(labels, &rule, error);
+        if (!status)
+            status = parse_values(values, &rule, error);
+        if (!status)
+            status = vh_rules_add(materials, &rule, error);
+    }
+    return status;
+}
+
+static voxhom_status find_kind(const voxhom_materials *materials, const char *name, bool has_rest,
+                               const vh_rule_kind **kind, voxhom_error *error)
+{
+    if (!materials || !name || !has_rest)
+        return VH_REFUSE("give the materials, a kind of rule and the rule itself");
+    *kind = vh_rule_kind_named(name);
+    return *kind ? VOXHOM_OK
+                 : VH_REFUSE("there is no kind of rule named '%s'; use the name of the tools' "
+                             "option, such as conductivity",
+                             name);
+}
+
+voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *kind,
+                                     const char *text, voxhom_error *error)
+{
+    const vh_rule_kind *found = NULL;
+    const voxhom_status status = find_kind(materials, kind, text, &found, error);
+    return status ? status
+                  : vh_respell_error(materials->spelling,
+                                     parse_rules(materials, found, text, error), error);
+}
+
+voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind,
+                                   const char *labels, const double *values, int count,
+                                   voxhom_error *error)
+{
+    vh_rule rule = {.count = count};
+    voxhom_status status =
+        find_kind(materials, kind, labels && (values || count == 0), &rule.kind, error);
+    if (status)
+        return status;
+    for (int i = 0; i < count && i < VH_MOST_CONSTANTS; i++)
+        rule.values[i] = values[i];
+    status = parse_labels(vh_span_of(labels), &rule, error);
+    return vh_respell_error(materials->spelling,
+                            status ? status : vh_rules_add(materials, &rule, error), error);
+}
+
+/* Names may also be run together, as in "xz" for x and z. */
+static bool parse_loads(const voxhom_property *property, const char *text, unsigned *loads)
+{
+    const size_t length = strlen(property->components[0]);
+    for (*loads = 0; *(text += strspn(text, SPACES ",")); text += length) {
+        int load = 0;
+        if (strlen(text) < length ||
+            vh_parse_choice((vh_span){text, length}, property->components, &load, NULL))
+            return false;
+        *loads |= 1U << load;
+    }
+    return *loads != 0;
+}
+
+voxhom_status voxhom_materials_loads(const voxhom_materials *materials, const char *text,
+                                     unsigned *loads, voxhom_error *error)
+{
+    if (!materials || !text || !loads)
+        return VH_REFUSE("give the materials, the names of loads and a place for them");
+    const voxhom_property *property = voxhom_materials_property(materials);
+    if (parse_loads(property, text, loads))
+        return VOXHOM_OK;
+    char names[64] = "";
+    for (int i = 0; i < property->component_count; i++)
+        (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
+                       i == 0                              ? ""
+                       : i + 1 < property->component_count ? ", "
+                                                           : " or ",
+                       property->components[i]);
+    return vh_respell_error(materials->spelling,
+                            VH_REFUSE("--load is '%s'; give %s, or several like %s,%s", text, names,
+                                      property->components[0], property->components[2]),
+                            error);
+}

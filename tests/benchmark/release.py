@@ -1,0 +1,69 @@
+"""The present code against the first release, which is built from this repository's history."""
+
+import json
+import shlex
+import statistics
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from process import Failed, measure
+from tools import Row, Tools
+
+RELEASE = "173d577"
+ROOT = Path(__file__).resolve().parents[2]
+PORES = "-k rest=0 --bc plates"
+
+
+def build_release(folder: Path) -> Path:
+    """Returns the folder of its tools."""
+    script = (
+        f"git -C {shlex.quote(str(ROOT))} archive {RELEASE} | tar -x && "
+        "cmake --preset release -DVOXHOM_TESTS=OFF && cmake --build --preset release"
+    )
+    if not (folder / "build/bin/voxhom").exists():
+        folder.mkdir(exist_ok=True)
+        if subprocess.run(script, shell=True, cwd=folder, stdout=subprocess.DEVNULL).returncode:
+            raise Failed(f"cannot build {RELEASE}; this needs a clone with the whole history")
+    return folder / "build/bin"
+
+
+class Race:
+    def __init__(self, tools: Tools) -> None:
+        self.tools = tools
+        self.old = build_release(tools.bin.parent / f"release-{RELEASE}")
+
+    def run(self, work: str, old: list[object], new: list[object] | None = None) -> Row:
+        """Each command starts with a tool's name. They take turns, so that a slow spell of the
+        machine falls on both."""
+        commands = [
+            [folder / str(words[0]), "--quiet", *words[1:], "--json", "-"]
+            for folder, words in ((self.old, old), (self.tools.bin, new or old))
+        ]
+        pairs = [[measure(command) for command in commands]]
+        while len(pairs) < 3 or (len(pairs) < 15 and sum(a.seconds for a, _ in pairs) < 12):
+            pairs.append([measure(command) for command in commands])
+        then, now = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs))
+        result = json.loads(pairs[-1][1].output)
+        nx, ny, nz = result.get("grid", result)["size"]
+        before, after = (run.peak_bytes / (nx * ny * nz) for run in pairs[-1])
+        note = f"{then:.2f} s and {now:.2f} s; {before:.1f} and {after:.1f} B/voxel"
+        return Row(work, then / now, "×", note)
+
+    def solve(self, work: str, grid: Path, options: str) -> Row:
+        return self.run(work, ["voxhom-solve", grid, *options.split()])
+
+
+def against_release(tools: Tools, scans: list[list[str]]) -> Iterator[Row]:
+    race, cell, name = Race(tools), tools.generate("spheres", 256), tools.size(256)
+    yield race.solve(f"fv, FFT, {name}, contrast 10", cell, "-k 0=1 -k 1=10 --load z --precond fft")
+    yield race.solve(f"fe, {name}, contrast 10", cell, "-k 0=1 -k 1=10 --load z --scheme fe")
+    options = "-k 0=1 -k 1=10 --load z --scheme spectral"
+    yield race.solve(f"spectral, {tools.size(160)}", tools.generate("sphere", 160), options)
+    flat = tools.generate("spheres", 4000, 4000, 1, fraction=0.35)
+    yield race.solve(f"One slice of {tools.edge(4000)}², pores", flat, f"-k 0=1 {PORES} --load x")
+    for path, label, *more in scans:
+        grid, scan, pores = tools.folder / "race.vti", Path(path).name, f"-k {label}=1 {PORES}"
+        reading = [path, *shlex.split(" ".join(more))]
+        yield race.run(f"{scan}: `voxhom-tiff2grid`", ["voxhom-tiff2grid", *reading, "-o", grid])
+        yield race.solve(f"{scan}, one load", grid, f"{pores} --load z")

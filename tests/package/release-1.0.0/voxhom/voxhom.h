@@ -1,0 +1,268 @@
+/* voxhom: the effective conductivity tensor and the local fields of a voxel grid.
+ *
+ * Fill a grid with labels, give each label a conductivity, create a solver and run it.
+ *
+ * Arrays of voxels run with x fastest, then y, then z. The current is j = L e, where the field
+ * e = -grad(potential) has the mean e0; the effective tensor K maps e0 to the mean of j, in the
+ * unit of the phases.
+ *
+ * Nothing here prints, exits or aborts. Distinct objects may be used from distinct threads at once,
+ * and several solvers may share a grid. Enumerations, and the structs that say so, grow at their
+ * end in later releases.
+ */
+#ifndef VOXHOM_VOXHOM_H
+#define VOXHOM_VOXHOM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define VOXHOM_API __attribute__((visibility("default")))
+
+/* The release of the library in use, as "major.minor.patch". */
+VOXHOM_API const char *voxhom_version(void);
+
+/* ---- Errors ---- */
+
+typedef enum voxhom_status {
+    VOXHOM_OK,
+    VOXHOM_BAD_ARGUMENT,  /* a value, or a combination of options, that no data could satisfy */
+    VOXHOM_BAD_DATA,      /* the data is faulty, or does not go with the arguments */
+    VOXHOM_NO_MEMORY,     /* an allocation failed, or would pass the memory limit */
+    VOXHOM_IO_FAILED,     /* a read or a write failed */
+    VOXHOM_NOT_CONVERGED, /* the result is there, but short of the tolerance */
+    VOXHOM_CANCELLED      /* the caller's callback asked to stop */
+} voxhom_status;
+
+/* Receives the cause and the cure when a call does not return VOXHOM_OK. NULL may stand for it. */
+typedef struct voxhom_error {
+    char message[1024];
+} voxhom_error;
+
+/* ---- The phase grid ---- */
+
+/* The type of an array's elements, in the machine's byte order. */
+typedef enum voxhom_type {
+    VOXHOM_UINT8,
+    VOXHOM_INT8,
+    VOXHOM_UINT16,
+    VOXHOM_INT16,
+    VOXHOM_UINT32,
+    VOXHOM_INT32,
+    VOXHOM_UINT64,
+    VOXHOM_INT64,
+    VOXHOM_FLOAT32,
+    VOXHOM_FLOAT64
+} voxhom_type;
+
+#define VOXHOM_MAX_PHASES 256
+
+/* One label from 0 to 65535 a voxel, at most VOXHOM_MAX_PHASES different ones, held in one byte. */
+typedef struct voxhom_grid voxhom_grid;
+
+/* Makes a grid whose slices are yet to be set. The voxel's edges may be in any one unit; NULL
+ * stands for cubes of edge 1. */
+VOXHOM_API voxhom_status voxhom_grid_create(const int64_t size[3], const double voxel_size[3],
+                                            voxhom_grid **grid, voxhom_error *error);
+VOXHOM_API void voxhom_grid_destroy(voxhom_grid *grid);
+
+/* Copies `count` slices of labels, VOXHOM_UINT8 or VOXHOM_UINT16, to z = first and onward. Threads
+ * may set different slices at once. Not to be called while a solver of this grid exists. */
+VOXHOM_API voxhom_status voxhom_grid_set_slices(voxhom_grid *grid, int64_t first, int64_t count,
+                                                const void *labels, voxhom_type type,
+                                                voxhom_error *error);
+
+/* The reverse. VOXHOM_UINT8 serves only where every label of the grid is below 256. */
+VOXHOM_API voxhom_status voxhom_grid_get_slices(const voxhom_grid *grid, int64_t first,
+                                                int64_t count, void *labels, voxhom_type type,
+                                                voxhom_error *error);
+
+/* Three numbers each, x, y and z, that live as long as the grid. */
+VOXHOM_API const int64_t *voxhom_grid_size(const voxhom_grid *grid);
+VOXHOM_API const double *voxhom_grid_voxel_size(const voxhom_grid *grid);
+
+/* Lists the labels present, ascending, with their numbers of voxels; returns how many there are. */
+VOXHOM_API int voxhom_grid_census(const voxhom_grid *grid, uint16_t labels[VOXHOM_MAX_PHASES],
+                                  int64_t voxels[VOXHOM_MAX_PHASES]);
+
+/* ---- The problem ---- */
+
+/* The conductivity of one label: xx, yy, zz, yz, xz, xy. Positive definite, or all 0. */
+typedef struct voxhom_phase {
+    int label;
+    double conductivity[6];
+} voxhom_phase;
+
+typedef enum voxhom_boundary {
+    VOXHOM_BC_PERIODIC, /* the grid is the unit cell of a periodic medium */
+    VOXHOM_BC_PLATES    /* fixed potentials on the two outer faces across the load */
+} voxhom_boundary;
+
+typedef enum voxhom_sides {
+    VOXHOM_SIDES_SEALED,
+    VOXHOM_SIDES_PERIODIC
+} voxhom_sides;
+
+typedef enum voxhom_scheme {
+    VOXHOM_SCHEME_AUTO,    /* fv, or fe where a phase has off-diagonal entries */
+    VOXHOM_SCHEME_FV,      /* finite volumes, seven points */
+    VOXHOM_SCHEME_FE,      /* trilinear elements on the voxels' corners */
+    VOXHOM_SCHEME_SPECTRAL /* trigonometric collocation: periodic, and without insulators */
+} voxhom_scheme;
+
+typedef enum voxhom_method {
+    VOXHOM_METHOD_CG,    /* conjugate gradients on the projected subspace */
+    VOXHOM_METHOD_BASIC, /* for comparison: the fixed-point scheme of Moulinec and Suquet, */
+    VOXHOM_METHOD_CG_LS, /* CG on the Lippmann-Schwinger system I + B, */
+    VOXHOM_METHOD_BICG   /* and BiCG on it */
+} voxhom_method;
+
+typedef enum voxhom_preconditioner {
+    VOXHOM_PRECOND_AUTO,
+    VOXHOM_PRECOND_FFT,
+    VOXHOM_PRECOND_MULTIGRID
+} voxhom_preconditioner;
+
+typedef enum voxhom_stop {
+    VOXHOM_STOP_TENSOR,  /* the iteration error of Kij is at most tolerance * sqrt(Kii Kjj) */
+    VOXHOM_STOP_RESIDUAL /* the projected residual has fallen to tolerance times its first value */
+} voxhom_stop;
+
+enum {
+    VOXHOM_LOAD_X = 1,
+    VOXHOM_LOAD_Y = 2,
+    VOXHOM_LOAD_Z = 4
+};
+
+/* Where a run stands. Grows. */
+typedef struct voxhom_progress {
+    int solve, solves;     /* this one, from 0, of so many: the loads, then those for the bounds */
+    int axis;              /* of the unit load: 0, 1 or 2; -1 for a prescribed e0 */
+    bool for_bounds;       /* whether this solve serves the bounds alone */
+    int64_t iteration;     /* steps taken in this solve */
+    double error_estimate; /* what the tolerance is compared with; infinite until it is known */
+    double fraction;       /* of the whole run, from 0 to 1: a forecast that never falls */
+} voxhom_progress;
+
+/* Called before each solve and after each step, on the thread that called voxhom_solver_run.
+ * Returns true to go on, false to cancel. */
+typedef bool (*voxhom_progress_callback)(const voxhom_progress *progress, void *context);
+
+/* Start from VOXHOM_OPTIONS_INIT. Grows: struct_size tells the library which members you know. */
+typedef struct voxhom_options {
+    size_t struct_size;
+    double tolerance;
+    double omega; /* reference medium (1 - omega) kmin + omega kmax of the comparison methods */
+    voxhom_boundary boundary;
+    voxhom_sides sides; /* with plates */
+    voxhom_scheme scheme;
+    voxhom_method method;
+    voxhom_preconditioner preconditioner;
+    voxhom_stop stop;
+    unsigned loads;         /* a sum of VOXHOM_LOAD_*; 0 for all three, or for a core's axis */
+    int threads;            /* 0 for as many as OpenMP offers */
+    double e0[3];           /* unless all 0: the one field to solve for, in place of the loads */
+    int64_t max_iterations; /* a load; 0 for the default */
+    uint64_t memory_limit;  /* bytes that the solver may add to the process; 0 for no limit */
+    int outside_label;      /* with has_outside: the voxels round a cylindrical core */
+    bool has_outside;
+    bool bounds;      /* also bracket the exact Kii of the voxel geometry */
+    bool keep_fields; /* keep what voxhom_solver_field needs */
+    voxhom_progress_callback progress;
+    void *progress_context;
+} voxhom_options;
+
+#define VOXHOM_OPTIONS_INIT                                                                        \
+    {                                                                                              \
+        .struct_size = sizeof(voxhom_options), .tolerance = 1e-6, .omega = 0.5                     \
+    }
+
+/* ---- The result: read-only, owned by its solver. NaN stands for what was not computed. ---- */
+
+/* Grows. */
+typedef struct voxhom_phase_result {
+    int label;
+    int64_t voxels;
+    double fraction; /* of the sample; 0 for the outside label, which is not part of it */
+    double conductivity[6];
+} voxhom_phase_result;
+
+/* Grows. */
+typedef struct voxhom_load_result {
+    int axis; /* of the unit load: 0, 1 or 2; -1 for a prescribed e0 */
+    double e0[3];
+    double mean_j[3];
+    bool finished;  /* false before the run, and where it was cancelled first */
+    bool converged; /* finished, and within the tolerance */
+    int64_t iterations;
+    double error_estimate; /* the last value that the tolerance was compared with */
+    const double *history; /* that value after each step: `iterations` numbers */
+    double seconds;
+} voxhom_load_result;
+
+/* Grows. */
+typedef struct voxhom_result {
+    /* Known once the solver is created. */
+    const voxhom_options *settings; /* with every automatic choice and default resolved */
+    bool double_precision;          /* a run may raise it, when single precision falls short */
+    uint64_t memory_estimate;       /* bytes that the run adds at its peak, the grid not counted */
+    int phase_count;
+    const voxhom_phase_result *const *phases; /* those present, by ascending label */
+    int load_count;
+    const voxhom_load_result *const *loads;
+    double porosity;                         /* the share of the sample that conducts */
+    double wiener_lower[3], wiener_upper[3]; /* bounds on Kii from the fractions alone */
+    double hashin_shtrikman_lower, hashin_shtrikman_upper; /* for isotropic phases and media */
+
+    /* Known after the run. */
+    double tensor[3][3];         /* entry ij needs loads i and j; plates give the diagonal only */
+    double principal_values[3];  /* descending, where the tensor is complete */
+    double principal_axes[3][3]; /* row i is the unit vector of value i */
+    double bounds_lower[3], bounds_upper[3];
+    double tortuosity[3];         /* (sum of fraction * kii) / Kii; infinite without a path */
+    double formation_factor[3];   /* kii / Kii, where one conductivity alone is not 0 */
+    double connected_fraction[3]; /* the share of the sample in clusters that carry this load */
+    int warning_count;
+    const char *const *warnings;
+} voxhom_result;
+
+/* ---- The solver ---- */
+
+typedef struct voxhom_solver voxhom_solver;
+
+/* Checks the problem and plans the run, which is quick. The grid must outlive the solver; phases
+ * and options (NULL for the defaults) are copied. Every label present needs a phase, except the
+ * outside label; phases of absent labels are checked, then ignored. */
+VOXHOM_API voxhom_status voxhom_solver_create(const voxhom_grid *grid, const voxhom_phase *phases,
+                                              size_t phase_count, const voxhom_options *options,
+                                              voxhom_solver **solver, voxhom_error *error);
+VOXHOM_API void voxhom_solver_destroy(voxhom_solver *solver);
+
+/* Solves every load; once a solver. After VOXHOM_NOT_CONVERGED and VOXHOM_CANCELLED too, the result
+ * holds all that the finished loads give. */
+VOXHOM_API voxhom_status voxhom_solver_run(voxhom_solver *solver, voxhom_error *error);
+
+VOXHOM_API const voxhom_result *voxhom_solver_result(const voxhom_solver *solver);
+
+typedef enum voxhom_field {
+    VOXHOM_FIELD_E,        /* three numbers a voxel */
+    VOXHOM_FIELD_J,        /* three numbers a voxel */
+    VOXHOM_FIELD_POTENTIAL /* one: -e0.x plus the fluctuation, x in the voxel size's unit */
+} voxhom_field;
+
+/* Computes `count` slices, from z = first, of a local field under result->loads[load], as
+ * VOXHOM_FLOAT32 or VOXHOM_FLOAT64. Needs keep_fields and a finished load. Where no current can
+ * pass, e and j are 0 and the potential is NaN. */
+VOXHOM_API voxhom_status voxhom_solver_field(const voxhom_solver *solver, int load,
+                                             voxhom_field field, int64_t first, int64_t count,
+                                             void *values, voxhom_type type, voxhom_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

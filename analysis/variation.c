@@ -6,6 +6,7 @@ voxhom_options vh_variation_options(const voxhom_solver *model)
     voxhom_options options = *voxhom_solver_result(model)->settings;
     options.preconditioner = VOXHOM_PRECOND_AUTO;
     options.bounds = options.keep_fields = false;
+    options.trust_box = true;
     options.progress = NULL;
     options.load_finished = NULL;
     return options;

@@ -19,9 +19,4 @@ const voxhom_histogram *vh_tally_finish(vh_tally *tally);
 
 int vh_occupied_bins(const voxhom_histogram *histogram);
 
-/* The phases - 1 thresholds that leave the least variance within the phases, each in the middle of
- * its gap between occupied bins, and with few decimal digits. */
-voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,
-                      voxhom_error *error);
-
 #endif

@@ -9,14 +9,26 @@
 enum {
     MAX_MEDIAN = 16, /* the cube's voxels can be counted in 16 bits */
     MAX_SIGMA = 1000,
+    MAX_SHARPEN = 6,
     MAX_THREADS = 4096
 };
+
+static voxhom_status check_fractions(const double *fractions, int count, voxhom_error *error)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += fractions[i] > 0 ? fractions[i] : 1;
+    if (!(sum < 1))
+        return VH_REFUSE("fractions lie above 0, and together below 1; for a porosity of 21 %% give "
+                         "--threshold fraction:0.21");
+    return VOXHOM_OK;
+}
 
 static voxhom_status check_thresholds(const voxhom_filter_options *options, voxhom_error *error)
 {
     const double *thresholds = options->thresholds;
     const int count = options->threshold_count;
-    if (options->by != VOXHOM_BY_THRESHOLDS)
+    if (options->by != VOXHOM_BY_THRESHOLDS && options->by != VOXHOM_BY_FRACTIONS)
         return count == 0 ? VOXHOM_OK
                           : VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                                     "thresholds are given but not used; set `by` to "
@@ -24,6 +36,8 @@ static voxhom_status check_thresholds(const voxhom_filter_options *options, voxh
     if (!thresholds || count < 1 || count >= VOXHOM_MAX_PHASES)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give from 1 to %d thresholds",
                        VOXHOM_MAX_PHASES - 1);
+    if (options->by == VOXHOM_BY_FRACTIONS)
+        return check_fractions(thresholds, count, error);
     for (int i = 0; i < count; i++) {
         if (!isfinite(thresholds[i]))
             return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "a threshold is %g; give finite numbers",
@@ -58,11 +72,13 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
                            "from 0, and end one past the last voxel",
                            first, end, "xyz"[axis]);
     }
-    if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_NOTHING, error) ||
+    if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_FRACTIONS, error) ||
         check_range("the spelling", options->spelling, 0, VOXHOM_SPELL_PARAVIEW, error) ||
         check_range("the bin size", options->bin, 0, INFINITY, error) ||
         check_range("the median's radius", options->median, 0, MAX_MEDIAN, error) ||
         check_range("the Gauss filter's sigma", options->gauss, 0, MAX_SIGMA, error) ||
+        (options->sharpen != VOXHOM_SHARPEN_AUTO &&
+ check_range("the blur to undo", options->sharpen, 0, MAX_SHARPEN, error)) ||
         check_range("the size to despeckle", (double)options->despeckle, 0, INFINITY, error) ||
         check_range("the number of threads", options->threads, 0, MAX_THREADS, error) ||
         (options->otsu_phases && check_range("the number of phases for Otsu's method",

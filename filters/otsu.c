@@ -1,12 +1,11 @@
 /* Otsu's thresholds for any number of phases, by dynamic programming over the occupied bins. The
  * best place for the last cut never moves left as bins are added, so each further phase costs
  * n log n and the optimum is exact even on 65536 bins. */
-#include "filters/histogram.h"
+#include "filters/otsu.h"
+#include "filters/thresholds.h"
 #include "filters/values.h"
 #include "libcore/base/status.h"
 
-#include <math.h>
-#include <stdlib.h>
 
 typedef struct {
     const double *weight, *moment; /* summed over the first i occupied bins */
@@ -38,22 +37,6 @@ static void fill_layer(const layer *table, int low, int high, int first_cut, int
     }
     fill_layer(table, low, end - 1, first_cut, table->cut[end]);
     fill_layer(table, end + 1, high, table->cut[end], last_cut);
-}
-
-/* A number to be typed again, between the occupied bins `below` and `above`. */
-static double threshold_between(const voxhom_histogram *histogram, int below, int above)
-{
-    const double middle = histogram->first + histogram->width * 0.5 * (below + 1 + above);
-    if (histogram->whole && histogram->width == 1)
-        return histogram->first + (below + 1 + above) / 2; /* NOLINT(bugprone-integer-division) */
-    for (int digits = 1; digits < 17; digits++) {
-        char text[32];
-        (void)snprintf(text, sizeof text, "%.*g", digits, middle);
-        const double rounded = strtod(text, NULL);
-        if (fabs(rounded - middle) < 0.5 * histogram->width)
-            return rounded;
-    }
-    return middle;
 }
 
 voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thresholds,
@@ -92,7 +75,7 @@ voxhom_status vh_otsu(const voxhom_histogram *histogram, int phases, double *thr
     }
     for (int phase = phases - 1, end = count; phase > 0; phase--) {
         end = cuts[phase * length + end];
-        thresholds[phase - 1] = threshold_between(histogram, bins[end - 1], bins[end]);
+        thresholds[phase - 1] = vh_threshold_between(histogram, bins[end - 1], bins[end]);
     }
     vh_arena_release(&arena);
     return VOXHOM_OK;

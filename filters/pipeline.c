@@ -51,8 +51,9 @@ static double plan_with_batch(vh_pipeline *pipeline, int64_t batch)
 double vh_pipeline_plan(vh_pipeline *pipeline, double budget)
 {
     /* The source is read a whole slice to a thread: two each even out their times. */
+    const int64_t slices = BATCH_VOXELS / slice_voxels(&pipeline->stages[0]);
     int64_t batch =
-        pipeline->threads * vh_most(2, BATCH_VOXELS / slice_voxels(&pipeline->stages[0]));
+        pipeline->threads * (pipeline->is_deep ? vh_most(1, slices / 32) : vh_most(2, slices));
     while (batch > 1 && plan_with_batch(pipeline, batch) > budget)
         batch /= 2;
     return plan_with_batch(pipeline, batch);
@@ -134,7 +135,7 @@ voxhom_status vh_pipeline_pull(vh_pipeline *pipeline, vh_stage *stage, int64_t f
         if (status)
             return status;
         stage->end = to;
-        while (stage->watched >= from && stage->watched < to)
+        while (pipeline->watch && stage->watched >= from && stage->watched < to)
             pipeline->watch(pipeline->watch_context, stage, stage->watched++);
     }
     return VOXHOM_OK;

@@ -38,13 +38,14 @@ struct vh_stage {
 };
 
 enum {
-    VH_MAX_STAGES = 8
+    VH_MAX_STAGES = 24
 };
 
 typedef struct {
     vh_stage stages[VH_MAX_STAGES];
     int stage_count;
     int threads;
+    bool is_deep; /* it has so many rings that each must be small */
     /* Is shown each slice of each stage once, in order, unless slices are skipped. */
     void (*watch)(void *context, const vh_stage *stage, int64_t z);
     void *watch_context;

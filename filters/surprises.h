@@ -2,12 +2,12 @@
 #ifndef VOXHOM_FILTERS_SURPRISES_H
 #define VOXHOM_FILTERS_SURPRISES_H
 
-#include "libcore/base/warnings.h"
+#include "filters/state.h"
 
-#include <voxhom/filters.h>
+/* Of air round the specimen and of drift, from the full thumbnail, which it uses up. */
+void vh_warn_of_scan(voxhom_segmenter *segmenter);
 
 /* `voxels` has the count of each label that the thresholds, if any, can give. */
-void vh_warn_of_surprises(const voxhom_filter_options *options, const voxhom_segmentation *result,
-                          const int64_t *voxels, vh_warnings *warnings);
+void vh_warn_of_labels(voxhom_segmenter *segmenter, const int64_t *voxels);
 
 #endif

@@ -33,10 +33,14 @@ voxhom_status vh_parse_crop(const char *text, voxhom_filter_options *options, vo
         options->crop_cylinder = true;
         return VOXHOM_OK;
     }
+    if (vh_span_is(vh_span_of(text), "auto")) {
+        options->crop_auto = true;
+        return VOXHOM_OK;
+    }
     vh_span ranges[3];
     if (vh_span_pieces(vh_span_of(text), ',', ranges, 3) != 3)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
-                       "give three ranges, X0:X1,Y0:Y1,Z0:Z1, or the word cylinder");
+                       "give three ranges, X0:X1,Y0:Y1,Z0:Z1, or the word auto or cylinder");
     voxhom_status status = VOXHOM_OK;
     for (int axis = 0; axis < 3 && !status; axis++)
         status = parse_range(ranges[axis], axis, options, error);
@@ -54,12 +58,32 @@ static bool lost_digits(vh_span text, double value)
     return fabs(value) >= 0x1p64 || (uint64_t)fabs(value) != whole;
 }
 
+/* "0.21" or "21%", and more after commas. */
+static voxhom_status parse_fractions(vh_span text, voxhom_filter_options *options, double *fractions,
+                                     voxhom_error *error)
+{
+    for (vh_span word; vh_span_split(&text, ',', &word); options->threshold_count++) {
+        word = vh_span_trim(word);
+        const bool is_percent = word.length > 0 && word.start[word.length - 1] == '%';
+        word.length -= is_percent;
+        if (options->threshold_count == VOXHOM_MAX_PHASES - 1 ||
+            vh_parse_number(word, &fractions[options->threshold_count], NULL))
+            return VH_REFUSE("in fraction:F, F is the share of label 0, as in fraction:0.21");
+        fractions[options->threshold_count] /= is_percent ? 100 : 1;
+    }
+    options->by = VOXHOM_BY_FRACTIONS;
+    options->thresholds = fractions;
+    return VOXHOM_OK;
+}
+
 voxhom_status vh_parse_thresholds(const char *text, voxhom_filter_options *options,
                                   double thresholds[VOXHOM_MAX_PHASES - 1], voxhom_error *error)
 {
     vh_span words[VOXHOM_MAX_PHASES - 1] = {{0}};
     options->threshold_count = 0;
     int count = vh_span_pieces(vh_span_of(text), ':', words, 2);
+    if (vh_span_is(words[0], "fraction"))
+        return parse_fractions(count == 2 ? words[1] : vh_span_of(""), options, thresholds, error);
     if (vh_span_is(words[0], "otsu")) {
         int64_t phases = 2;
         if (count > 2 ||
@@ -75,7 +99,7 @@ voxhom_status vh_parse_thresholds(const char *text, voxhom_filter_options *optio
     for (int i = 0; i < count; i++) {
         if (count >= VOXHOM_MAX_PHASES || vh_parse_number(words[i], &thresholds[i], NULL))
             return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
-                           "give otsu, otsu:N for N phases, or up to %d numbers with commas "
+                           "give otsu, otsu:N for N phases, fraction:F, or up to %d numbers with commas "
                            "between, as in 90 or 15000,28000",
                            VOXHOM_MAX_PHASES - 1);
         if (lost_digits(words[i], thresholds[i]))
@@ -91,4 +115,13 @@ voxhom_status vh_parse_thresholds(const char *text, voxhom_filter_options *optio
     options->thresholds = thresholds;
     options->threshold_count = count;
     return VOXHOM_OK;
+}
+
+vh_thresholds_text vh_format_thresholds(const double *thresholds, int count)
+{
+    vh_thresholds_text list = {""};
+    for (int i = 0, used = 0; i < count; i++)
+        used += snprintf(list.text + used, sizeof list.text - (size_t)used, "%s%s", i ? "," : "",
+                         vh_format_number(thresholds[i]).text);
+    return list;
 }

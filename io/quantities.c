@@ -20,22 +20,22 @@ static json_t *values_json(const voxhom_quantity *quantity)
 }
 
 /* Whether all quantities whose names start with these `length` characters are null. */
-static bool is_null_group(const voxhom_result *result, const char *name, size_t length)
+static bool is_null_group(vh_quantity_list all, const char *name, size_t length)
 {
-    for (int i = 0; i < result->quantity_count; i++)
-        if (strncmp(result->quantities[i]->name, name, length) == 0 &&
-            !result->quantities[i]->is_null)
+    for (int i = 0; i < all.count; i++)
+        if (strncmp(all.items[i]->name, name, length) == 0 &&
+            !all.items[i]->is_null)
             return false;
     return true;
 }
 
-static bool put_quantity(json_t *object, const voxhom_result *result,
+static bool put_quantity(json_t *object, vh_quantity_list all,
                          const voxhom_quantity *quantity)
 {
     const char *key = quantity->name;
     for (const char *dot; (dot = strchr(key, '.')); key = dot + 1) {
         const size_t length = (size_t)(dot - key);
-        if (is_null_group(result, quantity->name, (size_t)(dot + 1 - quantity->name)))
+        if (is_null_group(all, quantity->name, (size_t)(dot + 1 - quantity->name)))
             return json_object_setn_new(object, key, length, json_null()) == 0;
         if (!json_object_getn(object, key, length) &&
             json_object_setn_new(object, key, length, json_object()) != 0)
@@ -45,11 +45,11 @@ static bool put_quantity(json_t *object, const voxhom_result *result,
     return json_object_set_new(object, key, values_json(quantity)) == 0;
 }
 
-json_t *vh_quantities_json(const voxhom_result *result)
+json_t *vh_quantities_json(vh_quantity_list all)
 {
     json_t *object = json_object();
-    for (int i = 0; object && i < result->quantity_count; i++)
-        if (!put_quantity(object, result, result->quantities[i])) {
+    for (int i = 0; object && i < all.count; i++)
+        if (!put_quantity(object, all, all.items[i])) {
             json_decref(object);
             return NULL;
         }
@@ -77,11 +77,11 @@ static json_t *names_json(const char *const *names, int count)
     return list;
 }
 
-json_t *vh_shown_quantities_json(const voxhom_result *result)
+json_t *vh_shown_quantities_json(vh_quantity_list all)
 {
     json_t *list = json_array();
-    for (int q = 0; q < result->quantity_count; q++) {
-        const voxhom_quantity *quantity = result->quantities[q];
+    for (int q = 0; q < all.count; q++) {
+        const voxhom_quantity *quantity = all.items[q];
         if (!vh_shows_any(quantity, 0, vh_entry_count(quantity)))
             continue;
         json_t *values = json_array();

@@ -7,13 +7,21 @@
 
 #include <jansson.h>
 
+typedef struct {
+    int count;
+    const voxhom_quantity *const *items;
+} vh_quantity_list;
+
+/* Of a result or an uncertainty. */
+#define VH_QUANTITIES_OF(owner) ((vh_quantity_list){(owner)->quantity_count, (owner)->quantities})
+
 /* For programs: an object of the values by name. A group with nothing but null in it is null. */
-json_t *vh_quantities_json(const voxhom_result *result);
+json_t *vh_quantities_json(vh_quantity_list all);
 
 /* For people: a list of those with something to show, each with its `name`, `title`, `rows` and
  * `columns` (their names) and flat `values`, in which null stands for unknown or hidden and
  * "inf" for infinite. */
-json_t *vh_shown_quantities_json(const voxhom_result *result);
+json_t *vh_shown_quantities_json(vh_quantity_list all);
 
 /* Entry i, or NaN where it is hidden. */
 double vh_shown_value(const voxhom_quantity *quantity, int i);

@@ -14,8 +14,8 @@ target_include_directories(voxhom_core_needs INTERFACE ${CMAKE_CURRENT_SOURCE_DI
 target_link_libraries(voxhom_core_needs INTERFACE OpenMP::OpenMP_C Threads::Threads PkgConfig::GSL m
                       ${VOXHOM_fftw3_threads} ${VOXHOM_fftw3f_threads} PkgConfig::FFTW)
 
-# base/ holds no public function, so each shared library may have a hidden copy.
-file(GLOB base_sources CONFIGURE_DEPENDS base/*.c)
+# These hold no public function, so each shared library may have a hidden copy.
+file(GLOB base_sources CONFIGURE_DEPENDS base/*.c grid/specimen.c grid/outside.c)
 add_library(voxhom_base OBJECT ${base_sources})
 target_link_libraries(voxhom_base PRIVATE voxhom_core_needs)
 

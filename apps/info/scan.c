@@ -2,12 +2,14 @@
 #include "apps/segment/advice.h"
 #include "apps/segment/segment.h"
 #include "filters/histogram.h"
+#include "filters/otsu.h"
 #include "io/json.h"
 #include "libcore/base/status.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     ROWS = 24,
@@ -20,7 +22,7 @@ typedef struct {
     const voxhom_segmentation *result;
     vh_grid_header header;
     vh_bars bars;
-    bool is_round, are_labels;
+    bool are_labels;
     vh_advice advice;
     int otsu_phases; /* the most, up to three, for which there are thresholds */
     double for_two[1], for_three[2];
@@ -58,13 +60,19 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     FILE *stream = open_memstream(&found->next, &length);
     if (!stream)
         return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
-    const vh_option *const tables[] = {vh_reading_options, vh_crop_options, NULL};
+    const voxhom_segmentation *result = found->result;
+    const bool needs_crop =
+        memcmp(result->specimen_first, result->crop_first, sizeof result->crop_first) != 0 ||
+        memcmp(result->specimen_end, result->crop_end, sizeof result->crop_end) != 0;
+    const vh_option *const tables[] = {vh_reading_options, needs_crop ? NULL : vh_crop_options, NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
-    if (found->is_round)
-        (void)fputs(" --crop cylinder", stream);
-    if (!found->are_labels) /* with corners, the histogram is not that of the crop */
+    if (needs_crop)
+        (void)fprintf(stream, " --crop %s", vh_format_box(result->specimen_first, result->specimen_end).text);
+    if (result->needs_flattening && !found->are_labels)
+        (void)fputs(" --flatten", stream);
+    if (!found->are_labels) /* those two change the histogram */
         (void)fprintf(stream, " --threshold %s",
-                      found->is_round && advice->threshold_count == 1
+                      (needs_crop || result->needs_flattening) && advice->threshold_count == 1
                           ? "otsu"
                           : vh_format_thresholds(advice->thresholds, advice->threshold_count).text);
     (void)fputs(" --preview preview.png -o grid.vti", stream);
@@ -168,7 +176,8 @@ voxhom_status vh_info_of_scan(vh_cli *cli, const vh_segment_request *request)
         status = voxhom_segmenter_survey(segmenter, &cli->error);
     if (!status) {
         found.result = voxhom_segmenter_result(segmenter);
-        found.is_round = vh_note_round_view(cli, &found.input, found.result);
+        for (int i = 0; i < found.result->warning_count; i++)
+            vh_cli_warn(cli, "%s", found.result->warnings[i]);
         status = interpret(cli, &found);
     }
     if (!status)

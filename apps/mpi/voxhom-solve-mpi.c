@@ -8,19 +8,6 @@
 #include <string.h>
 #include <time.h>
 
-static const vh_comm *take_first(int count, void *context)
-{
-    int rank = 0;
-    MPI_Comm handle = MPI_COMM_NULL;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_split(MPI_COMM_WORLD, rank < count ? 0 : MPI_UNDEFINED, rank, &handle);
-    if (handle == MPI_COMM_NULL)
-        return NULL;
-    vh_mpi_comm *busy = context;
-    *busy = vh_mpi_comm_on(handle);
-    return &busy->base;
-}
-
 /* Ranks that are not bound to cores would each start a thread for every core that the job has on
  * this machine. Returns how many ranks run here. */
 static int share_cores(void)
@@ -63,15 +50,11 @@ int main(int argc, char **argv)
         return vh_solve_main(argc, argv, &(vh_ranks){.all = &vh_comm_alone});
     int provided = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-    vh_mpi_comm all = vh_mpi_comm_on(MPI_COMM_WORLD), busy = {.handle = MPI_COMM_NULL};
-    const vh_ranks ranks = {&all.base, share_cores(), provided < MPI_THREAD_FUNNELED, take_first,
-                            &busy};
+    const vh_mpi_comm all = vh_mpi_comm_on(MPI_COMM_WORLD);
+    const vh_ranks ranks = {&all.base, share_cores(), provided < MPI_THREAD_FUNNELED};
 
     const int exit_status = vh_solve_main(argc, argv, &ranks);
 
-    vh_mpi_comm_release(&busy);
-    if (busy.handle != MPI_COMM_NULL)
-        MPI_Comm_free(&busy.handle);
     sleep_until_all_are_done();
     MPI_Finalize();
     return exit_status;

@@ -28,13 +28,26 @@
         </ArrayListDomain>
         <Documentation>Grey values or labels. Each point, or each cell, is a voxel.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="Crop" initial_string="Crop"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>auto, cylinder, or X0:X1,Y0:Y1,Z0:Z1. Empty for the whole image.</Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Flatten" initial_string="Flatten"
+          command="SetParameter" number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Even out slow changes of brightness.</Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="Median" initial_string="Median"
           command="SetParameter" number_of_elements="1" default_values="0">
         <Documentation>The radius of a median filter before the threshold.</Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="Sharpen" initial_string="Sharpen"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>auto, or the blur to undo in voxels. Empty for none.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="Threshold" initial_string="Threshold"
           command="SetParameter" number_of_elements="1" default_values="otsu">
-        <Documentation>Ascending values, otsu, or otsu:N for N phases. Empty for labels.</Documentation>
+        <Documentation>Ascending values, otsu, otsu:N or fraction:F. Empty for labels.</Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="Conductivities" initial_string="Conductivities"
           command="SetParameter" number_of_elements="1" default_values="0=1 1=10">
@@ -77,6 +90,11 @@
           command="SetParameter" number_of_elements="1" default_values="">
         <Documentation>H, or HX,HY,HZ. Empty for the image's spacing.</Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="Uncertainty" initial_string="Uncertainty"
+          command="SetParameter" number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Also estimate the true value, and the errors.</Documentation>
+      </IntVectorProperty>
 
       <IntVectorProperty name="OutputDataSetType" command="SetOutputDataSetType"
           number_of_elements="1" panel_visibility="never" default_values="6"/> <!-- an image -->

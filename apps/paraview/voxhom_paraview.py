@@ -42,6 +42,9 @@ def execute(algorithm: Any, panel: Mapping[str, Any]) -> None:
             phases, result = homogenize(algorithm, panel)
             fill_output(algorithm, phases, result)
             messages.DisplayText(f"Homogenize: K =\n{result.tensor}\n")
+            for said in result.uncertainty.statements if result.uncertainty else ():
+                texts = (said.quote, said.doubt, said.derived, said.advice)
+                messages.DisplayText(f"Best {said.entry}: {'; '.join(filter(None, texts))}\n")
         except (ValueError, TypeError, MemoryError, RuntimeError) as error:
             algorithm.GetOutputDataObject(0).Initialize()
             messages.DisplayErrorText(f"Homogenize: {error}\n")
@@ -111,16 +114,20 @@ def homogenize(
     source = algorithm.GetInputDataObject(0, 0)
     spacing = numbers(panel["VoxelSize"], "Voxel Size") or np.abs(source.GetSpacing())
     threshold = re.sub(r"(?<=\d)\s+(?=[\d.+-])", ",", panel["Threshold"].strip()) or None
+    sharpen = panel["Sharpen"].strip().lower()
 
     phases = voxhom.segment(
         input_values(algorithm),
         threshold,
         labels=threshold is None,
+        crop=panel["Crop"].strip() or None,
+        flatten=bool(panel["Flatten"]),
         median=panel["Median"],
+        sharpen="auto" if sharpen == "auto" else (numbers(sharpen, "Sharpen") or [0])[0],
         progress=lambda step, _fraction: show_progress(step, 0),
     )
     return phases, voxhom.solve(
-        phases.labels,
+        phases,
         panel["Conductivities"],
         bc=panel["Boundaries"],
         sides=panel["Sides"] if panel["Boundaries"] == "plates" else "sealed",
@@ -128,6 +135,7 @@ def homogenize(
         tol=panel["Tolerance"],
         voxel_size=spacing,
         fields=True,
+        uncertainty=bool(panel["Uncertainty"]),
         progress=lambda at: show_progress(f"load {at.solve + 1} of {at.solves}", at.fraction),
     )
 
@@ -144,12 +152,26 @@ def fill_output(algorithm: Any, phases: voxhom.Segmentation, result: voxhom.Resu
         image.SetOrigin(corner)
 
     cells, whole = image.GetCellData(), image.GetFieldData()
-    cells.SetScalars(vtk_array("phase", phases.labels))
+    shape = tuple(voxels(algorithm, source.GetExtent())[::-1])
+
+    def uncropped(name: str, values: NDArray[Any], outside: int = 0) -> Any:
+        components = values.size // phases.labels.size
+        if phases.labels.shape != shape:
+            part, values = values, np.full(shape + values.shape[3:], outside, values.dtype)
+            values[phases.box] = part
+        return vtk_array(name, values, components)
+
+    cells.SetScalars(uncropped("phase", phases.labels))
     for name, values in result.fields.items():
-        cells.AddArray(vtk_array(name, values, values.size // phases.labels.size))
+        cells.AddArray(uncropped(name, values))
+    if phases.labels.shape != shape:
+        shown = np.zeros(phases.labels.shape, np.uint8)
+        cells.AddArray(uncropped(cells.GhostArrayName(), shown, cells.HIDDENCELL))
     cells.SetActiveVectors(next(name for name in result.fields if name.startswith("j")))
     whole.AddArray(vtk_array("K", result.tensor))
     for name in ("tortuosity", "formation_factor", "connected_fraction"):
         whole.AddArray(vtk_array(name, getattr(result, name)))
+    for name in ("best", "lower", "upper") if result.uncertainty else ():
+        whole.AddArray(vtk_array(name, getattr(result.uncertainty, name)))
     if phases.thresholds:
         whole.AddArray(vtk_array("thresholds", np.array(phases.thresholds)))

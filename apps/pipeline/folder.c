@@ -130,7 +130,7 @@ voxhom_status vh_folder_write(vh_folder *folder, const vh_solve_job *job, vh_rep
     if (!status)
         status = flush_drafts(folder, &cli->error);
     if (!status)
-        status = folder->no_fields || job->interrupted
+        status = folder->no_fields || vh_cli_interrupted() || job->interrupted
                      ? remove_old_fields(cli, folder->files[VH_FIELDS_FILE])
                      : vh_solve_write_fields(job, outputs[VH_FIELDS_FILE]);
 

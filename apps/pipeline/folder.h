@@ -20,7 +20,7 @@ typedef enum {
 /* The caller fills the first part and zeroes the rest. */
 typedef struct {
     const char *path;
-    bool no_fields;
+    bool no_fields, no_uncertainty;
 
     size_t made_from; /* the length of the first parent that did not exist, or 0 */
     char files[VH_FOLDER_FILES][PATH_MAX];

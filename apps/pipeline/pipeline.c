@@ -106,6 +106,7 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
 {
     vh_cli *cli = job.cli;
     vh_segmented made = {0};
+    request->solve.options.trust_box = true;
     request->segment.keep_pictures = true;
     request->segment.check_size = check_size;
     request->segment.check_context = &job;
@@ -121,10 +122,12 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
                         vh_format_thresholds(found->thresholds, found->threshold_count).text);
         const vh_report report = {
             .grey = &made.grey,
+            .overview = made.overview,
             .histogram = {bins->bin_count, bins->first, bins->width, bins->counts},
             .thresholds = found->thresholds,
             .threshold_count = found->threshold_count};
         job.grid = made.grid;
+        job.segmenter = made.segmenter;
         status = solve(job, &request->folder, report);
     }
     vh_segmented_release(&made);
@@ -144,6 +147,7 @@ voxhom_status vh_run_pipeline(vh_cli *cli, vh_pipeline_request *request)
     const vh_solve_job job = {.cli = cli,
                               .request = &request->solve,
                               .grid_path = request->folder.files[VH_GRID_FILE],
-                              .keep_fields = !request->folder.no_fields};
+                              .keep_fields = !request->folder.no_fields,
+.wants_uncertainty = !request->folder.no_uncertainty};
     return is_grid ? from_grid(job, &request->folder) : from_scan(job, request);
 }

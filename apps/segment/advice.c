@@ -1,5 +1,6 @@
 #include "apps/segment/advice.h"
 #include "filters/histogram.h"
+#include "filters/otsu.h"
 
 voxhom_status vh_advise(const voxhom_segmentation *result, vh_advice *advice, voxhom_error *error)
 {

@@ -3,7 +3,7 @@
 #define VOXHOM_APPS_SEGMENT_ADVICE_H
 
 #include "apps/segment/census.h"
-#include "filters/segmenter.h"
+#include "filters/walk.h"
 
 typedef struct {
     bool could_be_labels; /* if so, the census lists them */

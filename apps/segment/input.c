@@ -4,7 +4,6 @@
 #include "libcore/base/memory.h"
 #include "libcore/base/status.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,46 +82,6 @@ voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
     const double readers = (double)vh_least(cli->threads, input->source.size[2]);
     return vh_start_segmenter(cli, &input->source, *options,
                               readers * (double)input->info->scratch_bytes, segmenter);
-}
-
-/* One value fills all outside the circle that touches the sides, and stops at its rim. */
-static bool is_round(const char *rows, const voxhom_source *source, const voxhom_segmentation *plan)
-{
-    const int64_t bytes = vh_value_bytes(source->type);
-    const int64_t nx = plan->crop_end[0] - plan->crop_first[0];
-    const int64_t ny = plan->crop_end[1] - plan->crop_first[1], diameter = vh_least(nx, ny);
-    const int64_t step = diameter / 256 + 1;
-    const char *corner = rows + plan->crop_first[0] * bytes;
-    int64_t rim = 0, differing = 0;
-    for (int64_t y = 0; y < ny; y += step)
-        for (int64_t x = 0; x < nx; x += step) {
-            const double radius =
-                hypot((double)(2 * x + 1 - nx), (double)(2 * y + 1 - ny)) / (double)diameter;
-            const bool differs =
-                memcmp(corner + (y * source->size[0] + x) * bytes, corner, (size_t)bytes) != 0;
-            if (differs && radius > 1.05)
-                return false;
-            rim += radius > 0.85 && radius < 0.95;
-            differing += radius > 0.85 && radius < 0.95 && differs;
-        }
-    return diameter >= 32 && 2 * differing > rim;
-}
-
-bool vh_note_round_view(vh_cli *cli, const vh_scan_input *input, const voxhom_segmentation *plan)
-{
-    const voxhom_source *source = &input->source;
-    const int64_t count = plan->crop_end[1] - plan->crop_first[1];
-    char *rows = malloc((size_t)(count * source->size[0] * vh_value_bytes(source->type)));
-    /* A slice that cannot be read is reported when its turn comes. */
-    const bool found = rows &&
-                       !vh_scan_read(input->scan, (plan->crop_first[2] + plan->crop_end[2]) / 2,
-                                     plan->crop_first[1], count, rows, NULL) &&
-                       is_round(rows, source, plan);
-    free(rows);
-    if (found)
-        vh_cli_note(cli, "the middle slice is round, with blank corners, which would count as part "
-                         "of the sample; --crop cylinder leaves them out");
-    return found;
 }
 
 voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables, FILE *stream)

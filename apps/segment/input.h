@@ -27,10 +27,6 @@ voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
 voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
                                const voxhom_filter_options *options, voxhom_segmenter **segmenter);
 
-/* Says so if the box of the scan that is used looks like a round field of view with blank corners,
- * and returns whether it does. */
-bool vh_note_round_view(vh_cli *cli, const vh_scan_input *input, const voxhom_segmentation *plan);
-
 /* Adds to the end of the message in cli->error. */
 VH_PRINTF(2, 3) void vh_extend_error(vh_cli *cli, const char *format, ...);
 

@@ -3,14 +3,25 @@
 #include "filters/syntax.h"
 #include "libcore/base/status.h"
 
+#include <string.h>
+
 static voxhom_status take_crop(const char *text, void *place, voxhom_error *error)
 {
     voxhom_filter_options *filter = place;
     for (int axis = 0; axis < 3; axis++)
         if ((filter->crop_first[axis] || filter->crop_end[axis]) &&
-            !vh_span_is(vh_span_of(text), "cylinder"))
+            strchr(text, ':'))
             return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "a box was given already; give only one");
     return vh_parse_crop(text, filter, error);
+}
+
+static voxhom_status take_sharpen(const char *text, void *place, voxhom_error *error)
+{
+    *(double *)place = VOXHOM_SHARPEN_AUTO;
+    if (vh_span_is(vh_span_of(text), "auto") ||
+        (!vh_take_number(text, place, NULL) && *(double *)place >= 0))
+        return VOXHOM_OK;
+    return VH_REFUSE("give auto, or the blur as a sigma in voxels, such as 0.8");
 }
 
 static voxhom_status take_thresholds(const char *text, void *place, voxhom_error *error)
@@ -24,7 +35,8 @@ static voxhom_status take_thresholds(const char *text, void *place, voxhom_error
 const vh_option vh_crop_options[] = {
     {"crop", 0, "BOX...",
      "X0:X1,Y0:Y1,Z0:Z1 in voxels from 0, without the ends; a bound left out is the edge. Or "
-     "cylinder: the largest box inside a round field of view. Give both for a cylinder in a box",
+     "auto: the largest box inside the specimen. Or cylinder: that inside a round field of view. "
+     "A box given as well is taken first",
      take_crop, AT(filter)},
     {0}};
 
@@ -32,12 +44,14 @@ const vh_option vh_filter_options[] = {
     {"bin", 0, "N",
      "Blocks of N x N x N voxels become one: the mean of grey values, the commonest of labels",
      vh_take_int_from_1, AT(filter.bin)},
+    {"flatten", 0, NULL, "Even out slow changes of brightness, such as cupping", vh_take_flag, AT(filter.flatten)},
     {"median", 0, "R", "Median of the cube of side 2R+1: removes noise and keeps edges",
      vh_take_int_from_0, AT(filter.median)},
     {"gauss", 0, "SIGMA", "Gaussian blur, in voxels", vh_take_number, AT(filter.gauss)},
+    {"sharpen", 0, "auto|SIGMA", "Undo the scanner's blur, which closes narrow throats; auto measures it", take_sharpen, AT(filter.sharpen)},
     {"threshold", 0, "T[,T2]",
      "The label is the number of thresholds that the value reaches. Or otsu, or otsu:N for N "
-     "phases, to have them found",
+     "phases, to have them found. Or fraction:F, to give label 0 this share, such as a measured porosity",
      take_thresholds, 0},
     {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
      vh_take_flag, AT(scan.labels)},

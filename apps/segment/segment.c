@@ -1,7 +1,7 @@
 #include "apps/segment/segment.h"
 #include "apps/segment/advice.h"
 #include "apps/segment/stream.h"
-#include "filters/segmenter.h"
+#include "filters/walk.h"
 #include "libcore/base/memory.h"
 #include "libcore/base/status.h"
 
@@ -50,10 +50,34 @@ static void fill_header(vh_cli *cli, vh_segmented *made)
                          "--voxel-size sets it");
 }
 
+static void note_findings(vh_cli *cli, const voxhom_segmentation *result)
+{
+    const voxhom_filter_options *options = result->settings;
+    if (options->crop_auto)
+        vh_cli_note(cli, "the largest box inside the specimen is --crop %s",
+                    vh_format_box(result->crop_first, result->crop_end).text);
+    if ((options->flatten || options->sharpen != 0) && vh_are_labels(options))
+        vh_cli_note(cli, "the scan is segmented already, so it is neither flattened nor sharpened");
+    else if (options->flatten)
+        vh_cli_note(cli, "flattening a drift of %.0f %% of the contrast", 100 * result->flattened);
+    if (result->sharpened > 0)
+        vh_cli_note(cli, "sharpening by a sigma of %g voxels; the blur measures %g", result->sharpened,
+                    result->blur);
+    else if (result->level_count > 0)
+        vh_cli_note(cli, "the scan is sharp already, with a blur of %g voxels, and is left alone",
+                    result->blur);
+}
+
 static voxhom_status start_pictures(vh_cli *cli, vh_segmented *made)
 {
     made->grey = vh_sections_create(&made->arena, made->result->size);
     made->labels = vh_sections_create(&made->arena, made->result->size);
+    const voxhom_segmenter *segmenter = made->segmenter;
+    made->overview.thumbnail = segmenter->overview.values ? &segmenter->overview : NULL;
+    for (int axis = 0; axis < 3; axis++) {
+        made->overview.first[axis] = made->result->crop_first[axis] - segmenter->overview_origin[axis];
+        made->overview.end[axis] = made->result->crop_end[axis] - segmenter->overview_origin[axis];
+    }
     return made->arena.failed
                ? out_of_memory(cli)
                : vh_segmenter_watch(made->segmenter, vh_sections_take, &made->grey, &cli->error);
@@ -69,9 +93,13 @@ static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *opt
     const vh_option *const tables[] = {vh_reading_options, vh_crop_options, vh_filter_options,
                                        NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
-    if (options->by == VOXHOM_BY_OTSU)
+    if (options->crop_auto || vh_finds_thresholds(options))
+        (void)fputs(options->by == VOXHOM_BY_OTSU && !options->crop_auto ? " # Otsu's method gave" : " # which gave", stream);
+    if (options->crop_auto)
+        (void)fprintf(stream, " --crop %s", vh_format_box(made->result->crop_first, made->result->crop_end).text);
+    if (vh_finds_thresholds(options))
         (void)fprintf(
-            stream, " # Otsu's method gave --threshold %s",
+            stream, " --threshold %s",
             vh_format_thresholds(made->result->thresholds, made->result->threshold_count).text);
     if ((ferror(stream) | fclose(stream)) || !made->history)
         return out_of_memory(cli);
@@ -110,8 +138,7 @@ static voxhom_status make_labels(vh_cli *cli, const voxhom_filter_options *optio
         streams ? VOXHOM_OK : check_room_for_grid(cli, made->result, despeckles, output != NULL);
     if (status)
         return status;
-    vh_note_round_view(cli, &made->input, made->result);
-    if (options->by == VOXHOM_BY_OTSU)
+    if (vh_finds_thresholds(options))
         status = voxhom_segmenter_survey(made->segmenter, &cli->error);
     if (!status)
         status = write_history(cli, options, made);
@@ -159,7 +186,8 @@ static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
         .thresholds = made->result->thresholds,
         .phase_count = made->census.count,
         .phase_labels = made->census.labels,
-        .phase_voxels = made->census.voxels};
+        .phase_voxels = made->census.voxels,
+.overview = made->overview};
     vh_canvas canvas = {0};
     uint8_t *png = NULL;
     size_t length = 0;
@@ -193,13 +221,14 @@ voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh
         return status;
     made->result = voxhom_segmenter_result(made->segmenter);
     fill_header(cli, made);
+    note_findings(cli, made->result);
     if (request->check_size)
         status = request->check_size(&made->header, request->check_context);
     if (!status && (request->keep_pictures || made->preview))
         status = start_pictures(cli, made);
     if (!status)
         status = make_labels(cli, &options, output, made);
-    if (status == VOXHOM_BAD_DATA && vh_segmenter_refused_labels(made->segmenter))
+    if (status == VOXHOM_BAD_DATA && made->segmenter->refused_labels)
         suggest_thresholds(cli, options, made);
     if (status)
         return status;

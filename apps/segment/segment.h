@@ -5,6 +5,7 @@
 #include "apps/segment/census.h"
 #include "apps/segment/input.h"
 #include "apps/segment/sections.h"
+#include "filters/syntax.h"
 
 /* All of it lives until it is released. */
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     vh_census census;
     const voxhom_segmentation *result; /* the thresholds; with pictures, the histogram too */
     vh_sections grey, labels;          /* with pictures: after the filters, and as in the grid */
+    vh_overview overview;              /* after --crop auto */
     vh_output *preview;                /* drawn, and the caller's to commit; or NULL */
     vh_scan_input input;
 
@@ -33,12 +35,5 @@ void vh_segmented_release(vh_segmented *made);
 /* What was made, as text and as an object (NULL when memory is short). */
 void vh_print_segmented(vh_cli *cli, const vh_segmented *made);
 json_t *vh_segmented_json(const vh_segmented *made);
-
-/* As --threshold takes them. */
-typedef struct {
-    char text[VOXHOM_MAX_PHASES * sizeof(vh_number_text)];
-} vh_thresholds_text;
-
-vh_thresholds_text vh_format_thresholds(const double *thresholds, int count);
 
 #endif

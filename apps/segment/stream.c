@@ -1,5 +1,5 @@
 #include "apps/segment/stream.h"
-#include "filters/segmenter.h"
+#include "filters/walk.h"
 #include "filters/values.h"
 #include "libcore/base/status.h"
 
@@ -30,7 +30,7 @@ voxhom_status vh_stream_grid(vh_cli *cli, voxhom_segmenter *segmenter, const vh_
         status = vh_grid_writer_add(writer, labels, count, &cli->error);
     }
     if (!status)
-        vh_census_of_histogram(vh_segmenter_label_histogram(segmenter), census);
+        vh_census_of_histogram(segmenter->label_histogram, census);
     vh_grid_writer_close(writer);
     vh_arena_release(&arena);
     return status;

@@ -1,28 +1,16 @@
 /* Telling what a segmentation made. */
 #include "apps/segment/segment.h"
 #include "io/json.h"
+#include "libcore/grid/specimen.h"
 
 #include <inttypes.h>
-
-vh_thresholds_text vh_format_thresholds(const double *thresholds, int count)
-{
-    vh_thresholds_text list = {""};
-    for (int i = 0, used = 0; i < count; i++)
-        used += snprintf(list.text + used, sizeof list.text - (size_t)used, "%s%s", i ? "," : "",
-                         vh_format_number(thresholds[i]).text);
-    return list;
-}
 
 void vh_print_segmented(vh_cli *cli, const vh_segmented *made)
 {
     const voxhom_segmentation *result = made->result;
-    const int64_t *first = result->crop_first, *end = result->crop_end;
     vh_print_shape(cli, &made->header, made->input.voxel_size_source);
     if (vh_cli_given(cli, "crop"))
-        vh_cli_print(cli,
-                     "cropped     --crop %" PRId64 ":%" PRId64 ",%" PRId64 ":%" PRId64 ",%" PRId64
-                     ":%" PRId64 "\n",
-                     first[0], end[0], first[1], end[1], first[2], end[2]);
+        vh_cli_print(cli, "cropped     --crop %s\n", vh_format_box(result->crop_first, result->crop_end).text);
     if (result->threshold_count > 0)
         vh_cli_print(cli, "segmented   --threshold %s\n",
                      vh_format_thresholds(result->thresholds, result->threshold_count).text);
@@ -44,7 +32,7 @@ json_t *vh_segmented_json(const vh_segmented *made)
         crop = vh_json_append(crop, json_pack("[II]", (json_int_t)result->crop_first[axis],
                                               (json_int_t)result->crop_end[axis]));
     return vh_json_join(vh_census_json(&made->header, &made->census),
-                        json_pack("{ss? so so sI sI sI so}", "voxel_size_source",
+                        json_pack("{sf sf ss? so so sI sI sI so}", "sharpened", result->sharpened, "flattened", result->flattened, "voxel_size_source",
                                   made->input.voxel_size_source, "crop", crop, "thresholds",
                                   vh_json_numbers(result->thresholds, result->threshold_count),
                                   "nan_voxels", (json_int_t)result->nan_stored, "despeckled_voxels",

@@ -126,6 +126,31 @@ static int finished_loads(const voxhom_result *result)
     return count;
 }
 
+static bool show_trials(const voxhom_filter_progress *progress, void *cli)
+{
+    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
+    return !vh_cli_interrupted();
+}
+
+/* Whatever goes wrong here, the result stands. */
+static void add_uncertainty(vh_solve_job *job)
+{
+    vh_cli *cli = job->cli;
+    voxhom_uncertainty_options options = VOXHOM_UNCERTAINTY_OPTIONS_INIT;
+    options.segmenter = job->segmenter;
+    options.progress = show_trials;
+    options.progress_context = cli;
+    voxhom_error error = {""};
+    vh_cli_defer_signals(true);
+    const voxhom_status status =
+        voxhom_uncertainty_create(job->solver, &options, &job->uncertainty, &error);
+    vh_cli_defer_signals(false);
+    vh_cli_progress(cli, "uncertainty", 1, NULL);
+    if (status)
+        vh_cli_warn(cli, "the result comes without its uncertainty: %s",
+                    status == VOXHOM_CANCELLED ? "interrupted" : error.message);
+}
+
 voxhom_status vh_solve_run(vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
@@ -137,6 +162,8 @@ voxhom_status vh_solve_run(vh_solve_job *job)
     job->status = status;
     job->interrupted = status == VOXHOM_CANCELLED;
     show_warnings(job);
+    if (!status && job->wants_uncertainty && job->result->loads[0]->axis >= 0)
+        add_uncertainty(job);
     if (!job->interrupted)
         return status;
     vh_cli_warn(cli, "the run was interrupted; the results are those of %d of its %d loads",
@@ -157,7 +184,9 @@ bool vh_solve_converged(const vh_solve_job *job)
 
 void vh_solve_release(vh_solve_job *job)
 {
+    voxhom_uncertainty_destroy(job->uncertainty);
     voxhom_solver_destroy(job->solver);
+    job->uncertainty = NULL;
     job->solver = NULL;
     job->result = NULL;
 }

@@ -2,6 +2,8 @@
 #include "libcore/solver/options.h"
 #include "apps/solve/solve.h"
 #include "libcore/base/status.h"
+#include "libcore/physics/loads.h"
+#include "libcore/solver/properties.h"
 
 #include <string.h>
 
@@ -129,6 +131,12 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
                                                               &options->loads, &cli->error)
                                      : VOXHOM_OK;
     return status ? status : vh_check_problem(&request->materials, options, &cli->error);
+}
+
+bool vh_is_prescribed(const vh_solve_request *request)
+{
+    const vh_physics *physics = vh_physics_of(&request->materials);
+    return vh_length_of(physics->prescribed(&request->options), physics->property.component_count) > 0;
 }
 
 void vh_solve_request_release(vh_solve_request *request)

@@ -8,9 +8,6 @@ typedef struct {
     const vh_comm *all;
     int here; /* how many of them run on this machine */
     bool without_threads;
-    /* Collective over all. Gives the first `count` ranks their own vh_comm, and the others NULL. */
-    const vh_comm *(*take_first)(int count, void *context);
-    void *context;
 } vh_ranks;
 
 /* The main of voxhom-solve, or with `ranks` that of voxhom-solve-mpi. */

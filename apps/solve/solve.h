@@ -9,6 +9,8 @@
 #include "libcore/base/spelling.h"
 #include "libcore/physics/rules.h"
 
+#include <voxhom/analysis.h>
+
 /* ---- Options ---- */
 
 typedef struct {
@@ -36,6 +38,9 @@ extern const vh_option vh_array_options[];    /* --array */
 
 /* Checks all that can be checked without a grid, and takes over --threads. */
 voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request);
+
+/* Whether it has a load of its own in place of the unit loads. */
+bool vh_is_prescribed(const vh_solve_request *request);
 
 void vh_solve_request_release(vh_solve_request *request);
 
@@ -65,10 +70,13 @@ typedef struct {
     bool keep_fields;
     vh_figures *figures; /* takes each load's pictures, unless NULL */
     bool dry_run;        /* plans even what memory could not hold */
+    bool wants_uncertainty;
+    const voxhom_segmenter *segmenter; /* that made the grid, or NULL */
     int ranks_here;      /* the MPI ranks that share this machine, or 0 */
 
     voxhom_solver *solver;
     const voxhom_result *result;
+    voxhom_uncertainty *uncertainty; /* or NULL */
     uint64_t memory_needed, memory_available; /* bytes, for the whole process */
     voxhom_status status;                     /* of the run */
     bool interrupted;
@@ -83,7 +91,7 @@ voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm);
 /* Creates the solver, or refuses a run that needs more memory than there is. */
 voxhom_status vh_solve_plan(vh_solve_job *job);
 
-/* Solves, with progress, and passes the solver's warnings on. Once a load is finished, Ctrl-C
+/* Solves, with progress, passes the solver's warnings on, and adds the uncertainty. Once a load is finished, Ctrl-C
  * gives VOXHOM_CANCELLED. The steps below may overwrite the message, so keep a copy of cli->error.
  */
 voxhom_status vh_solve_run(vh_solve_job *job);

@@ -142,10 +142,33 @@ static void print_quantities(vh_cli *cli, const voxhom_result *result)
     }
 }
 
+static void print_statements(vh_cli *cli, const voxhom_result *result,
+                             const voxhom_uncertainty *uncertainty)
+{
+    vh_cli_print(cli, "Best estimate for the specimen's true shape, with its interval\n");
+    for (int i = 0; i < uncertainty->statement_count; i++) {
+        const voxhom_statement *said = uncertainty->statements[i];
+        const voxhom_load_result *load = result->loads[i];
+        if (said->quote)
+            vh_cli_print(cli, "  %s = %s; the voxels as they are give %.4g\n", load->value_name,
+                         said->quote, load->value);
+        else
+            vh_cli_print(cli, "  %s has none; the voxels as they are give %.4g\n", load->value_name,
+                         load->value);
+        const char *const more[] = {said->doubt, said->derived, said->advice};
+        for (size_t line = 0; line < sizeof more / sizeof *more; line++)
+            if (more[line])
+                vh_cli_print(cli, "        %s\n", more[line]);
+    }
+    vh_cli_print(cli, "\n");
+}
+
 void vh_solve_print_summary(const vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
     const voxhom_result *result = job->result;
+    if (job->uncertainty)
+        print_statements(cli, result, job->uncertainty);
     print_problem(job);
     print_phases(job);
     print_loads(job);

@@ -5,6 +5,8 @@
 #define VOXHOM_FILTERS_STAGES_STAGES_H
 
 #include "filters/pipeline.h"
+#include "filters/survey/blur.h"
+#include "filters/survey/drift.h"
 
 #include <voxhom/filters.h>
 
@@ -20,8 +22,12 @@ void vh_append_labels(vh_pipeline *pipeline, int limit, _Atomic bool *refused);
 
 void vh_append_mean_bin(vh_pipeline *pipeline, const int factor[3]);
 void vh_append_majority_bin(vh_pipeline *pipeline, const int factor[3]);
+void vh_append_flatten(vh_pipeline *pipeline, vh_drift *drift);
 void vh_append_median(vh_pipeline *pipeline, int radius);
 void vh_append_gauss(vh_pipeline *pipeline, double sigma);
+
+/* Needs the levels of two phases or more. */
+void vh_append_sharpen(vh_pipeline *pipeline, vh_blur *blur, double sigma);
 
 /* The values may be filled in later, before the first slice is pulled. */
 typedef struct {

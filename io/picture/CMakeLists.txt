@@ -1,4 +1,5 @@
 pkg_check_modules(PNG REQUIRED IMPORTED_TARGET GLOBAL libpng)
 
-target_sources(voxhom_io PRIVATE bars.c canvas.c preview.c text.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+target_sources(voxhom_io PRIVATE ${sources})
 target_link_libraries(voxhom_io PRIVATE PkgConfig::PNG)

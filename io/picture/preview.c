@@ -5,10 +5,10 @@
 #include <stdio.h>
 
 enum {
-    PANEL = 520, /* the longer side of a slice */
     MARGIN = 24,
+    PANEL = (VH_OVERVIEW_WIDTH - 3 * MARGIN) / 2, /* the longer side of a slice */
     CAPTION = 30,
-    WIDTH = 2 * PANEL + 3 * MARGIN,
+    WIDTH = VH_OVERVIEW_WIDTH,
     PLOT = 190,
     BARS = 260,
     LEGEND_COLUMNS = 6,
@@ -170,6 +170,8 @@ voxhom_status vh_draw_preview(const vh_preview *preview, vh_canvas *canvas, voxh
     const int legend_top = MARGIN / 2 + CAPTION + PLOT + 42;
     int top =
         legend_top + (legend_entries(preview) + LEGEND_COLUMNS - 1) / LEGEND_COLUMNS * LEGEND_ROW;
+    const int overview_top = top;
+    top += preview->overview.thumbnail ? VH_OVERVIEW_HEIGHT : 0;
     int height = top + MARGIN;
     for (int axis = 2; axis >= last_axis(preview); axis--)
         height += CAPTION + 6 + panel_of(preview, axis).height;
@@ -178,6 +180,8 @@ voxhom_status vh_draw_preview(const vh_preview *preview, vh_canvas *canvas, voxh
         return status;
     draw_histogram(canvas, preview, MARGIN / 2 + CAPTION);
     draw_legend(canvas, preview, legend_top);
+    if (preview->overview.thumbnail)
+        vh_draw_overview(&preview->overview, canvas, overview_top);
     for (int axis = 2; axis >= last_axis(preview); axis--) {
         const panel place = panel_of(preview, axis);
         draw_slices(canvas, preview, place, top += CAPTION + 6);

@@ -4,7 +4,7 @@
 #define VOXHOM_IO_PICTURE_PREVIEW_H
 
 #include "io/picture/bars.h"
-#include "io/picture/canvas.h"
+#include "io/picture/overview.h"
 
 /* The three middle slices of a volume. planes[axis] lies across that axis at size[axis] / 2; of the
  * other two axes, the earlier runs fastest. */
@@ -22,6 +22,7 @@ typedef struct {
     int phase_count;
     const uint16_t *phase_labels; /* ascending */
     const int64_t *phase_voxels;
+    vh_overview overview;
 } vh_preview;
 
 /* Creates the canvas, which the caller releases. */

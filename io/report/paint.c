@@ -6,6 +6,7 @@
 #include <gsl/gsl_statistics_float.h>
 #include <math.h>
 #include <png.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -85,7 +86,6 @@ static uint8_t channel_of(const scale *range, int index, int channel)
     return (uint8_t)lround(from + (place - stop) * (to - from));
 }
 
-/* `bytes` is followed by two zeros. */
 static json_t *data_url(const uint8_t *bytes, size_t length, vh_arena *arena)
 {
     static const char start[] = "data:image/png;base64,",
@@ -95,7 +95,7 @@ static json_t *data_url(const uint8_t *bytes, size_t length, vh_arena *arena)
         return NULL;
     char *end = stpcpy(text, start);
     for (size_t i = 0; i < length; i += 3) {
-        const int group = bytes[i] << 16 | bytes[i + 1] << 8 | bytes[i + 2];
+        const int group = bytes[i] << 16 | (i + 1 < length ? bytes[i + 1] << 8 : 0) | (i + 2 < length ? bytes[i + 2] : 0);
         for (size_t digit = 0; digit < 4; digit++)
             *end++ = i + digit > length ? '=' : digits[group >> (18 - 6 * digit) & 63];
     }
@@ -113,7 +113,7 @@ static json_t *image_of(const vh_planes *planes, int plane, const scale *range, 
                        .colormap_entries = COLOURS};
     png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
     uint8_t *indices = VH_NEW(arena, uint8_t, vh_plane_pixels(planes, plane));
-    uint8_t *png = VH_NEW(arena, uint8_t, (int64_t)length + 2);
+    uint8_t *png = VH_NEW(arena, uint8_t, (int64_t)length);
     if (!indices || !png)
         return NULL;
     for (int64_t i = 0; i < vh_plane_pixels(planes, plane); i++)
@@ -124,6 +124,25 @@ static json_t *image_of(const vh_planes *planes, int plane, const scale *range, 
     if (!png_image_write_to_memory(&image, png, &length, 0, indices, 0, palette))
         return NULL;
     return data_url(png, length, arena);
+}
+
+json_t *vh_paint_overview(const vh_overview *overview)
+{
+    if (!overview->thumbnail)
+        return json_null();
+    vh_canvas canvas = {0};
+    vh_arena arena = {0};
+    uint8_t *png = NULL;
+    size_t length = 0;
+    json_t *url = NULL;
+    if (!vh_canvas_create(VH_OVERVIEW_WIDTH, VH_OVERVIEW_HEIGHT, &canvas, NULL)) {
+        vh_draw_overview(overview, &canvas, 0);
+        url = vh_canvas_encode(&canvas, &png, &length, NULL) ? NULL : data_url(png, length, &arena);
+    }
+    free(png);
+    vh_arena_release(&arena);
+    vh_canvas_release(&canvas);
+    return url;
 }
 
 json_t *vh_paint_planes(const vh_planes *planes, vh_paint paint)

@@ -2,6 +2,7 @@
 #ifndef VOXHOM_IO_REPORT_PAINT_H
 #define VOXHOM_IO_REPORT_PAINT_H
 
+#include "io/picture/overview.h"
 #include "io/report/planes.h"
 
 #include <jansson.h>
@@ -16,5 +17,8 @@ typedef enum {
  * `high`, `logarithmic`, `colours` along it, and `blank`, the colour of what has no value where
  * there is any. NULL when memory is short. */
 json_t *vh_paint_planes(const vh_planes *planes, vh_paint paint);
+
+/* A data URL, or null without a thumbnail. NULL when memory is short. */
+json_t *vh_paint_overview(const vh_overview *overview);
 
 #endif

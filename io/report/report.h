@@ -19,6 +19,7 @@ typedef struct {
 
     /* Where the grid was made from a scan; else zeroed. */
     const vh_sections *grey;
+    vh_overview overview;
     vh_bars histogram;
     const double *thresholds;
     int threshold_count; /* 0 where the values were the labels */

@@ -127,15 +127,17 @@ voxhom_status vh_raw_stack(const char *path, const vh_raw_format *format, vh_not
     if (status != VOXHOM_OK)
         return status;
     const bool is_tiff = vh_is_tiff(&input);
-    vh_input_close(&input);
-
     const vh_page first = {.path = path,
                            .layout = format->layout,
                            .is_plain = true,
                            .offset = format->offset,
                            .is_big_endian = format->is_big_endian};
     const uint64_t end = format->offset + vh_page_bytes(&first) * (uint64_t)format->slices;
-    if (input.size < end || (input.size > end && !format->has_offset))
+    const bool fits = input.size == end || (input.size > end && format->has_offset);
+    if (fits)
+        vh_raw_check(&input, format, notes);
+    vh_input_close(&input);
+    if (!fits)
         return refuse_size(&input, format, is_tiff, vh_page_bytes(&first), error);
     if (input.size > end)
         VH_WARN(notes,

@@ -2,15 +2,8 @@
 #ifndef VOXHOM_IO_SCAN_RAW_H
 #define VOXHOM_IO_SCAN_RAW_H
 
+#include "io/scan/raw_check.h"
 #include "io/scan/stack.h"
-
-typedef struct {
-    vh_layout layout;
-    int64_t slices;
-    bool is_big_endian;
-    bool has_offset;
-    uint64_t offset;
-} vh_raw_format;
 
 /* Parses NXxNYxNZ:TYPE[:OFFSET]. The offset and the volume together have fewer than 2^63 bytes. */
 voxhom_status vh_raw_parse(const char *text, vh_raw_format *format, voxhom_error *error);

@@ -1,6 +1,8 @@
 /* A box cut out of a grid, thinned or not. */
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
+#include "libcore/parallel/agree.h"
+#include "libcore/parallel/layout.h"
 
 static bool lies_within(const voxhom_grid *grid, const int64_t first[3], const int64_t size[3],
                         const int step[3])
@@ -10,7 +12,7 @@ static bool lies_within(const voxhom_grid *grid, const int64_t first[3], const i
             first[axis] >= grid->size[axis] ||
             size[axis] - 1 > (grid->size[axis] - 1 - first[axis]) / step[axis])
             return false;
-    return grid->comm->size == 1;
+    return true;
 }
 
 /* `bytes` is NULL where the labels need two. */
@@ -19,7 +21,7 @@ static void gather_slice(const voxhom_grid *grid, const int64_t first[3], const 
 {
     for (int64_t y = 0; y < size[1]; y++) {
         const uint8_t *codes =
-            grid->codes + (z * grid->size[1] + first[1] + y * step[1]) * grid->size[0] + first[0];
+            grid->codes + ((z - grid->slab.first) * grid->size[1] + first[1] + y * step[1]) * grid->size[0] + first[0];
         for (int64_t x = 0; bytes && x < size[0]; x++)
             bytes[y * size[0] + x] = (uint8_t)grid->label[codes[x * step[0]]];
         for (int64_t x = 0; !bytes && x < size[0]; x++)
@@ -27,25 +29,39 @@ static void gather_slice(const voxhom_grid *grid, const int64_t first[3], const 
     }
 }
 
-static voxhom_status fill(const voxhom_grid *grid, const int64_t first[3], const int step[3],
-                          voxhom_grid *part, voxhom_error *error)
+static voxhom_status out_of_memory(voxhom_error *error)
 {
+    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice; crop or bin the scan");
+}
+
+/* The rank that has a slice hands it to all; `part` is NULL on those that take none. */
+static voxhom_status fill(const voxhom_grid *grid, const int64_t first[3], const int64_t size[3],
+                          const int step[3], voxhom_grid *part, voxhom_error *error)
+{
+    const vh_comm *comm = grid->comm;
     bool is_narrow = true;
     for (int code = 0; code < grid->code_count; code++)
         is_narrow &= grid->label[code] <= UINT8_MAX;
+    is_narrow = vh_comm_all(comm, is_narrow);
     vh_arena own = {0};
-    void *slice = VH_NEW(&own, uint16_t, part->size[0] * part->size[1]);
-    voxhom_status status =
-        slice ? VOXHOM_OK
-              : VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice; crop or bin the scan");
-    for (int64_t z = 0; !status && z < part->size[2]; z++) {
+    void *slice = VH_NEW(&own, uint16_t, size[0] * size[1]);
+    size_t *bytes = VH_NEW(&own, size_t, comm->size);
+    const bool has_room = vh_arena_agreed(&own, comm);
+    voxhom_status status = has_room ? VOXHOM_OK : out_of_memory(error);
+    for (int64_t z = 0; has_room && z < size[2]; z++) {
         const int64_t from = first[2] + z * step[2];
-        gather_slice(grid, first, part->size, step, from, is_narrow ? slice : NULL, slice);
-        status = grid->is_set[from]
-                     ? voxhom_grid_set_slices(part, z, 1, slice,
-                                              is_narrow ? VOXHOM_UINT8 : VOXHOM_UINT16, error)
-                     : VH_FAIL(error, VOXHOM_BAD_DATA,
-                               "some slices of the grid were never set; set them all first");
+        const int64_t owner = from / vh_slab_of(grid->size[2], 0, comm->size).count;
+        if (owner == comm->rank && !grid->is_set[from - grid->slab.first])
+            status = VH_FAIL(error, VOXHOM_BAD_DATA,
+                             "some slices of the grid were never set; set them all first");
+        if (owner == comm->rank)
+            gather_slice(grid, first, size, step, from, is_narrow ? slice : NULL, slice);
+        bytes[owner] = (size_t)(size[0] * size[1]) * (is_narrow ? 1 : 2);
+        comm->gather(comm, slice, bytes);
+        bytes[owner] = 0;
+        if (!status && part && z >= part->slab.first && z < part->slab.first + part->slab.count)
+            status = voxhom_grid_set_slices(part, z, 1, slice,
+                                            is_narrow ? VOXHOM_UINT8 : VOXHOM_UINT16, error);
     }
     vh_arena_release(&own);
     return status;
@@ -65,9 +81,17 @@ voxhom_status voxhom_grid_extract(const voxhom_grid *grid, const int64_t first[3
     double voxel_size[3];
     for (int axis = 0; axis < 3; axis++)
         voxel_size[axis] = grid->voxel_size[axis] * step[axis];
-    voxhom_status status = voxhom_grid_create(size, voxel_size, part, error);
+    const vh_comm *all = grid->comm, *busy = NULL;
+    if (!all->narrow(all, vh_busy_ranks(size[2], all->size), &busy))
+        return out_of_memory(error);
+    voxhom_status status = busy ? vh_grid_create_slab(size, voxel_size, busy, part, error) : VOXHOM_OK;
+    if (*part)
+        (*part)->owns_comm = true;
+    else if (busy)
+        busy->release(busy);
+    status = vh_agree(all, status, error);
     if (!status)
-        status = fill(grid, first, step, *part, error);
+        status = vh_agree(all, fill(grid, first, size, step, *part, error), error);
     if (status) {
         voxhom_grid_destroy(*part);
         *part = NULL;

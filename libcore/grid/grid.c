@@ -65,6 +65,8 @@ voxhom_status voxhom_grid_create(const int64_t size[3], const double voxel_size[
 
 void voxhom_grid_destroy(voxhom_grid *grid)
 {
+    if (grid && grid->owns_comm)
+        grid->comm->release(grid->comm);
     if (grid)
         vh_arena_release(&grid->arena);
     free(grid);

@@ -5,6 +5,7 @@
 
 enum {
     BRICK = 8,
+    THUMBNAIL_EDGE = 64,
     SAMPLED_VOXELS = 1 << 20
 };
 
@@ -130,6 +131,33 @@ double vh_survey_straight_share(const voxhom_grid *grid, int outside, int axis)
         grid->comm->sum(grid->comm, sums, 2);
     vh_arena_release(&arena);
     return sums[0] / sums[1];
+}
+
+bool vh_survey_specimen(const voxhom_grid *grid, const vh_material_map *map, vh_specimen *specimen)
+{
+    vh_thumbnail t = vh_thumbnail_of(grid->size, THUMBNAIL_EDGE, true);
+    const vh_comm *comm = grid->comm;
+    const int area = t.size[0] * t.size[1];
+    vh_arena arena = {0};
+    t.values = VH_NEW(&arena, float, vh_thumbnail_length(&t));
+    size_t *bytes = VH_NEW(&arena, size_t, comm->size);
+    bool has_room = vh_arena_agreed(&arena, comm);
+    for (int k = 0; has_room && k < t.size[2]; k++) {
+        const int64_t z = t.first[2] + k * t.step[2], local = z - grid->slab.first;
+        bytes[z / vh_slab_of(grid->size[2], 0, comm->size).count] += (size_t)area * sizeof(float);
+        for (int j = 0; local >= 0 && local < grid->slab.count && j < t.size[1]; j++) {
+            const int64_t row = (local * grid->size[1] + t.first[1] + j * t.step[1]) * grid->size[0];
+            for (int i = 0; i < t.size[0]; i++)
+                t.values[k * area + j * t.size[0] + i] =
+                    map->of_code[grid->codes[row + t.first[0] + i * t.step[0]]];
+        }
+    }
+    if (has_room) {
+        comm->gather(comm, t.values, bytes);
+        has_room = vh_comm_all(comm, vh_find_specimen(&t, specimen));
+    }
+    vh_arena_release(&arena);
+    return has_room;
 }
 
 static double count_different(const uint8_t *a, const uint8_t *b, int64_t length)

@@ -4,6 +4,7 @@
 #define VOXHOM_LIBCORE_GRID_SURVEY_H
 
 #include "libcore/grid/medium.h"
+#include "libcore/grid/specimen.h"
 
 /* From a sample of the rows, as shares of all voxels. */
 typedef struct {
@@ -21,6 +22,9 @@ bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3]);
 /* The share of the voxels not labelled `outside` that lie in whole rows of such along the axis;
  * negative when memory is short. */
 double vh_survey_straight_share(const voxhom_grid *grid, int outside, int axis);
+
+/* Where in the grid the specimen lies, going by its materials. */
+bool vh_survey_specimen(const voxhom_grid *grid, const vh_material_map *map, vh_specimen *specimen);
 
 /* For each axis, whether the opposite faces differ far more than any neighbouring slices do. */
 bool vh_survey_faces(const vh_medium *medium, bool mismatched[3]);

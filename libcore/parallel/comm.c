@@ -27,7 +27,19 @@ static bool transpose_alone(const vh_comm *comm, void *data, int64_t rows, size_
     return true;
 }
 
-const vh_comm vh_comm_alone = {0, 1, sum_alone, shift_alone, gather_alone, transpose_alone};
+static bool narrow_alone(const vh_comm *comm, int count, const vh_comm **part)
+{
+    (void)count;
+    *part = comm;
+    return true;
+}
+
+static void release_alone(const vh_comm *part)
+{
+    (void)part;
+}
+
+const vh_comm vh_comm_alone = {0, 1, sum_alone, shift_alone, gather_alone, transpose_alone, narrow_alone, release_alone};
 
 vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
 {

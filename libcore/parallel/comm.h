@@ -33,6 +33,11 @@ struct vh_comm {
      * `data` has room for ceil(rows / size) * size chunks. Returns false, on all ranks, when memory
      * is short. */
     bool (*transpose)(const vh_comm *comm, void *data, int64_t rows, size_t chunk_bytes, bool back);
+
+    /* Gives the first `count` ranks a vh_comm of their own, which they release together, and the
+     * others NULL. Returns false, on all ranks, when memory is short. */
+    bool (*narrow)(const vh_comm *comm, int count, const vh_comm **part);
+    void (*release)(const vh_comm *part);
 };
 
 extern const vh_comm vh_comm_alone;

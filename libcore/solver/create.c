@@ -66,6 +66,20 @@ static voxhom_status resolve_core(voxhom_solver *solver, voxhom_error *error)
     return solver->findings.straight < 0 ? out_of_memory(error) : VOXHOM_OK;
 }
 
+static voxhom_status look_for_air(voxhom_solver *solver, voxhom_error *error)
+{
+    vh_specimen specimen;
+    if (!vh_survey_specimen(solver->sample.grid, solver->job.map, &specimen))
+        return out_of_memory(error);
+    if (specimen.is_alarming)
+        vh_warn(&solver->warnings,
+                "the specimen does not seem to fill the grid: %.0f %% of it is featureless, and is "
+                "solved as part of the sample; segment the scan with --crop auto, or take --crop %s "
+                "of this grid",
+                100 * specimen.outside, vh_format_box(specimen.first, specimen.end).text);
+    return VOXHOM_OK;
+}
+
 static void list_loads(voxhom_solver *solver)
 {
     const voxhom_property *property = &solver->physics->property;
@@ -182,6 +196,8 @@ static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, bool
                                 &solver->warnings, error);
     if (!status && options->has_outside)
         status = resolve_core(solver, error);
+    else if (!status && !options->trust_box)
+        status = look_for_air(solver, error);
     return status ? status : plan_run(solver, error);
 }
 

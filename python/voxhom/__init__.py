@@ -3,7 +3,7 @@
     import tifffile, voxhom
 
     phases = voxhom.segment(tifffile.imread("scan.tif"), "otsu", median=1)
-    result = voxhom.solve(phases.labels, {0: 0.026, 1: 12.0}, bc="plates")
+    result = voxhom.solve(phases, {0: 0.026, 1: 12.0}, bc="plates")
     print(result.tensor)
 
 Arrays are indexed [z, y, x], or [y, x] for one slice. Everything else that has one value an axis
@@ -11,7 +11,7 @@ Arrays are indexed [z, y, x], or [y, x] for one slice. Everything else that has 
 """
 
 from ._library import VERSION as __version__
-from ._result import Grid, Interval, Load, NotConvergedError, Phase, Result, ResultWarning
+from ._result import Grid, Interval, Load, NotConvergedError, Phase, Result, ResultWarning, Statement, Uncertainty
 from ._rev import Estimate, Scatter, Study, StudyQuantity, StudySize, rev
 from ._segment import Segmentation, denoise, segment
 from ._solve import Progress, solve
@@ -28,9 +28,11 @@ __all__ = [
     "ResultWarning",
     "Scatter",
     "Segmentation",
+    "Statement",
     "Study",
     "StudyQuantity",
     "StudySize",
+    "Uncertainty",
     "__version__",
     "denoise",
     "rev",

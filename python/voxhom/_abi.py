@@ -24,6 +24,7 @@ import numpy as np
 OK, BAD_ARGUMENT, BAD_DATA, NO_MEMORY, IO_FAILED, NOT_CONVERGED, CANCELLED = range(7)
 BY_FEW_LABELS, BY_LABELS, BY_THRESHOLDS, BY_OTSU, BY_NOTHING = range(5)
 MAX_PHASES = 256
+SHARPEN_AUTO = -1.0
 SPELL_C, SPELL_COMMAND_LINE, SPELL_PYTHON, SPELL_PARAVIEW = range(4)
 
 # In the order of voxhom_type.
@@ -82,6 +83,7 @@ class voxhom_options(Structure):
         (c_void_p, "progress_context"),
         (c_int, "spelling"),
         (c_void_p, "load_finished"),
+        (c_bool, "trust_box"),
     )
 
 
@@ -190,6 +192,8 @@ class voxhom_filter_options(Structure):
         (c_void_p, "progress_context"),
         (c_int, "spelling"),
         (c_char_p, "crop threshold"),
+        (c_bool, "crop_auto flatten"),
+        (c_double, "sharpen"),
     )
 
 
@@ -205,6 +209,35 @@ class voxhom_segmentation(Structure):
         (c_int64, "nan_stored nan_filtered despeckled_clusters despeckled_voxels"),
         (c_int, "warning_count"),
         (POINTER(c_char_p), "warnings"),
+        (Size, "specimen_first specimen_end"),
+        (c_bool, "needs_flattening"),
+        (c_void_p, "settings"),
+        (c_double, "sharpened flattened"),
+        (c_int, "level_count"),
+        (POINTER(c_double), "levels"),
+        (c_double, "blur noise"),
+    )
+
+
+class voxhom_uncertainty_options(Structure):
+    _fields_ = _members(
+        (c_size_t, "struct_size"),
+        (c_void_p, "segmenter"),
+        (FilterCallback, "progress"),
+        (c_void_p, "progress_context"),
+    )
+
+
+class voxhom_statement(Structure):
+    _fields_ = _members((c_char_p, "quote doubt largest advice derived"))
+
+
+class voxhom_uncertainty(Structure):
+    _fields_ = _members(
+        (c_int, "quantity_count"),
+        (POINTER(POINTER(voxhom_quantity)), "quantities"),
+        (c_int, "statement_count"),
+        (POINTER(POINTER(voxhom_statement)), "statements"),
     )
 
 

@@ -61,6 +61,10 @@ class Job:
             self._seen.acquire()
         return not self._cancelled
 
+    def stop_reporting(self) -> None:
+        """The work can still be cancelled."""
+        self._progress = None
+
     def step_callback(self) -> Any:
         """For the filters and the analyses: reports the name of a step and its fraction."""
 

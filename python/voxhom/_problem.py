@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping
-from ctypes import byref, c_uint, c_void_p, sizeof
+from ctypes import POINTER, byref, c_uint, c_void_p, cast, sizeof
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from ._grid import labels_present, make_grid
 from ._job import Job
 from ._library import attempt, call, check, lib, listed
 from ._materials import make_materials
-from ._result import NotConvergedError, Result, ResultWarning, copy_result
+from ._result import NotConvergedError, Result, ResultWarning, copy_result, copy_uncertainty
+from ._segment import Segmentation, segmenter_of
 
 MATERIAL_KEYWORDS = ("conductivities",)
 
@@ -58,9 +60,14 @@ class Problem:
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         self.given = dict(given)
-        self.voxels, self.shape = volume(given["labels"], "labels"), np.shape(given["labels"])
-        self.edges = voxel_edges(given["voxel_size"], len(self.voxels))
+        labels, edges = given["labels"], given["voxel_size"]
+        self.segmentation = labels if isinstance(labels, Segmentation) else None
+        if self.segmentation:
+            labels, edges = labels.labels, labels.voxel_size if edges is None else edges
+        self.voxels, self.shape = volume(labels, "labels"), np.shape(labels)
+        self.edges = voxel_edges(edges, len(self.voxels))
         self.options = _options(given)
+        self.options.trust_box = self.segmentation is not None
         self.solver = c_void_p()
 
     def plan(self, job: Job, report: Callable[..., bool]) -> None:
@@ -98,7 +105,24 @@ class Problem:
         result = copy_result(raw, self.voxels.shape[::-1], self.edges)
         for index, field in enumerate(fields):
             result.fields[field.name.decode()] = self._read(job, index, field.components, kind)
-        return result, message if status == _abi.NOT_CONVERGED else None
+        if status == _abi.NOT_CONVERGED:
+            return result, message
+        return self._with_uncertainty(job, result) if self.given["uncertainty"] else result, None
+
+    def _with_uncertainty(self, job: Job, result: Result) -> Result:
+        options = _abi.voxhom_uncertainty_options(sizeof(_abi.voxhom_uncertainty_options))
+        job.stop_reporting()
+        options.progress = job.step_callback()
+        try:
+            options.segmenter = self.segmentation and segmenter_of(job, self.segmentation)
+            calls = (lib.voxhom_uncertainty_create, lib.voxhom_uncertainty_destroy)
+            handle = job.create(*calls, self.solver, byref(options))
+        except MemoryError as error:
+            warning = f"the result comes without its uncertainty: {error}"
+            return replace(result, warnings=(*result.warnings, warning))
+        raw = cast(handle, POINTER(_abi.voxhom_uncertainty)).contents
+        solved = lib.voxhom_solver_result(self.solver).contents
+        return replace(result, uncertainty=copy_uncertainty(raw, solved))
 
     def _read(self, job: Job, field: int, components: int, kind: int) -> NDArray[Any]:
         last_axis = (components,) if components > 1 else ()

@@ -61,6 +61,32 @@ class Load:
     response: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
 
 
+@dataclass(frozen=True)
+class Statement:
+    """What to tell people about one diagonal entry; None for what does not apply."""
+
+    entry: str
+    quote: str | None
+    doubt: str | None
+    largest: str | None
+    advice: str | None
+    derived: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """The JSON's `uncertainty`: each array has one number for each diagonal entry."""
+
+    best: Floats
+    lower: Floats
+    upper: Floats
+    threshold: Interval
+    sample_size: Floats
+    errors: SimpleNamespace
+    trend: SimpleNamespace
+    statements: tuple[Statement, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """Axes are in x, y, z order, and NaN stands for what was not computed.
@@ -90,6 +116,7 @@ class Result:
     format_version: int = 1
     property: str = "conductivity"
     quantities: dict[str, Any] = field(default_factory=dict, repr=False)
+    uncertainty: Uncertainty | None = None
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -174,13 +201,25 @@ def _values(quantity: _abi.voxhom_quantity) -> Any:
     return np.ctypeslib.as_array(quantity.values, shape).copy() if shape else quantity.values[0]
 
 
+def _named(raw: _abi.voxhom_result | _abi.voxhom_uncertainty) -> dict[str, Any]:
+    quantities = listed(raw.quantities, raw.quantity_count)
+    return _grouped({quantity.name.decode(): _values(quantity) for quantity in quantities})
+
+
+def copy_uncertainty(raw: _abi.voxhom_uncertainty, result: _abi.voxhom_result) -> Uncertainty:
+    def statement(load: _abi.voxhom_load_result, said: _abi.voxhom_statement) -> Statement:
+        texts = (said.quote, said.doubt, said.largest, said.advice, said.derived)
+        return Statement(load.value_name.decode(), *(text and text.decode() for text in texts))
+
+    loads, said = listed(result.loads, result.load_count), listed(raw.statements, result.load_count)
+    return Uncertainty(**_named(raw), statements=tuple(map(statement, loads, said)))
+
+
 def copy_result(raw: _abi.voxhom_result, size: tuple[int, ...], voxel_size: Floats) -> Result:
     def unknown(*shape: int) -> Floats:
         return np.full(shape, np.nan)
 
-    named = _grouped(
-        {q.name.decode(): _values(q) for q in listed(raw.quantities, raw.quantity_count)}
-    )
+    named = _named(raw)
     about = raw.property.contents
     loads = tuple(_load(load, about.component_count) for load in listed(raw.loads, raw.load_count))
     return Result(

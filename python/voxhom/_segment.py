@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable
 from ctypes import byref, c_char, c_double, c_void_p, sizeof
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,12 +21,16 @@ from ._result import Floats, ResultWarning
 @dataclass(frozen=True, eq=False)
 class Segmentation:
     """The labels, with the thresholds used, the (hx, hy, hz) after binning, and the part of the
-    image that they cover: `image[box]`."""
+    image that they cover: `image[box]`. `sharpened` is the blur that was undone, in voxels.
+
+    Given to `solve` in place of its labels, it lets the uncertainty look at the image again."""
 
     labels: NDArray[np.unsignedinteger[Any]] = field(repr=False)
     thresholds: tuple[float, ...]
     voxel_size: Floats
     box: tuple[slice, ...]
+    sharpened: float = 0.0
+    _recipe: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 def segment(
@@ -36,8 +40,10 @@ def segment(
     labels: bool = False,
     crop: str | None = None,
     bin: int = 1,
+    flatten: bool = False,
     median: int = 0,
     gauss: float = 0.0,
+    sharpen: float | Literal["auto"] = 0.0,
     despeckle: int = 0,
     voxel_size: ArrayLike | None = None,
     threads: int | None = None,
@@ -45,19 +51,17 @@ def segment(
 ) -> Segmentation:
     """Crops, bins, filters, thresholds and despeckles an image, [z, y, x] or [y, x], in that order.
 
-    `threshold` is a number, several in ascending order, "otsu" or "otsu:N" for N phases; a voxel's
-    label is the number of thresholds <= its value. Without one, the values are the labels: up to
+    `threshold` is a number, several in ascending order, "otsu", "otsu:N" for N phases, or
+    "fraction:F" for the share of label 0; a voxel's label is the number of thresholds <= its value.
+    `crop` is "auto", "cylinder" or a box as --crop takes it. Without a threshold, the values
+    are the labels: up to
     16 different ones, or 256 with `labels`. `progress` is called on this thread with the name of a
     step and the fraction of it that is done.
     """
+    recipe = {name: value for name, value in locals().items() if name != "progress"}
     values, axes = volume(image, "image"), np.ndim(image)
     edges = voxel_edges(voxel_size, len(values))
-    options = _filter_options(bin, median, gauss, threads)
-    if crop is not None and not isinstance(crop, str):
-        raise ValueError("crop must be text, as --crop takes it: to take a box, slice the array")
-    options.crop = crop and crop.encode()
-    options.despeckle = whole(despeckle, "despeckle", 0, 2**63 - 1)
-    _choose_thresholds(options, threshold, labels)
+    options = _segment_options(recipe)
     job = Job(progress)
 
     def work() -> tuple[Segmentation, tuple[str, ...]]:
@@ -72,7 +76,8 @@ def segment(
         thresholds = tuple(found.thresholds[: found.threshold_count])
         binned = edges if voxel_size is None else edges * np.array(found.bin)
         shaped = out.reshape(out.shape[-axes:])
-        return Segmentation(shaped, thresholds, binned, box[:axes][::-1]), warnings_of(found)
+        made = Segmentation(shaped, thresholds, binned, box[:axes][::-1], found.sharpened, recipe)
+        return made, warnings_of(found)
 
     segmentation, texts = job.run(work)
     for text in texts:
@@ -84,13 +89,15 @@ def denoise(
     image: ArrayLike,
     *,
     bin: int = 1,
+    flatten: bool = False,
     median: int = 0,
     gauss: float = 0.0,
+    sharpen: float | Literal["auto"] = 0.0,
     threads: int | None = None,
 ) -> NDArray[Any]:
     """The grey values that the thresholds of `segment` see, after the same filters."""
+    options = _filter_options(locals())
     values = volume(image, "image")
-    options = _filter_options(bin, median, gauss, threads)
     options.by = _abi.BY_NOTHING
     job = Job(None)
 
@@ -105,16 +112,41 @@ def denoise(
     return job.run(work)
 
 
-def _filter_options(
-    bin: int, median: int, gauss: float, threads: int | None
-) -> _abi.voxhom_filter_options:
+def segmenter_of(job: Job, segmentation: Segmentation) -> c_void_p | None:
+    """One like that which made it, with its thresholds; None where there were none."""
+    recipe = segmentation._recipe
+    if not recipe or not segmentation.thresholds:
+        return None
+    values = volume(recipe["image"], "image")
+    segmenter, found = _make_segmenter(job, values, _segment_options(recipe))
+    if found.threshold_count == 0:
+        call(lib.voxhom_segmenter_survey, segmenter)
+    return segmenter
+
+
+def _filter_options(given: dict[str, Any]) -> _abi.voxhom_filter_options:
+    sharpen = given["sharpen"]
+    if sharpen != "auto" and (isinstance(sharpen, (str, bool)) or not sharpen >= 0):
+        raise ValueError(f'sharpen is {sharpen!r}: give "auto", or the blur as a sigma in voxels')
     return _abi.voxhom_filter_options(
         struct_size=sizeof(_abi.voxhom_filter_options),
-        bin=whole(bin, "bin", 1),
-        median=whole(median, "median", 0),
-        gauss=gauss,
-        threads=whole(threads, "threads", 1),
+        bin=whole(given["bin"], "bin", 1),
+        flatten=given["flatten"],
+        median=whole(given["median"], "median", 0),
+        gauss=given["gauss"],
+        sharpen=_abi.SHARPEN_AUTO if sharpen == "auto" else sharpen,
+        threads=whole(given["threads"], "threads", 1),
     )
+
+
+def _segment_options(given: dict[str, Any]) -> _abi.voxhom_filter_options:
+    options, crop = _filter_options(given), given["crop"]
+    if crop is not None and not isinstance(crop, str):
+        raise ValueError("crop must be text, as --crop takes it: to take a box, slice the array")
+    options.crop = crop and crop.encode()
+    options.despeckle = whole(given["despeckle"], "despeckle", 0, 2**63 - 1)
+    _choose_thresholds(options, given["threshold"], given["labels"])
+    return options
 
 
 def _choose_thresholds(

@@ -12,6 +12,7 @@ from ._job import Job
 from ._materials import Rules
 from ._problem import Problem, deliver
 from ._result import Result
+from ._segment import Segmentation
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Progress:
 
 
 def solve(
-    labels: ArrayLike,
+    labels: ArrayLike | Segmentation,
     conductivities: Rules,
     *,
     bc: Literal["periodic", "plates"] = "periodic",
@@ -44,6 +45,7 @@ def solve(
     bounds: bool = False,
     outside: int | None = None,
     fields: bool = False,
+    uncertainty: bool = False,
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -52,7 +54,9 @@ def solve(
     `conductivities` maps a label, a range of labels or "rest" to one value, (xx, yy, zz),
     (xx, yy, zz, yz, xz, xy) or a 3 x 3 matrix; 0 insulates. Text as -k takes it serves too.
     `voxel_size` is one number or (hx, hy, hz). `load` names the axes to solve, as "z" or "xy".
-    `fields` keeps the local fields of each load. `progress` is called on this thread after each
+    `fields` keeps the local fields of each load. `uncertainty` adds the best estimate and the
+    errors; for those of blur and threshold, give what `segment` returned as the labels.
+    `progress` is called on this thread after each
     step, and an exception from it ends the solve. The other keywords are the options of
     voxhom-solve.
 

@@ -73,7 +73,7 @@ def test_a_direction_without_a_path_is_said_plainly():
     assert (result["porosity"], result["connected_fraction"]) == (0.75, [0, 0.75, 0.75])
     assert "No path carries load x" in done.stdout
     assert re.search(r"Tortuosity factor +inf +1 +1\n", done.stdout)
-    assert re.search(r"formation factor +inf +1.333333 +1.333333\n", done.stdout)
+    assert re.search(r"Formation factor +inf +1.333333 +1.333333\n", done.stdout)
     assert re.search(r"Total porosity.* 0.75\n", done.stdout)
 
 

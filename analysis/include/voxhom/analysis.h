@@ -17,6 +17,48 @@ typedef struct voxhom_estimate {
     double best, lower, upper;
 } voxhom_estimate;
 
+/* ---- How far is the result from the specimen's true value? ---- */
+
+/* Start from VOXHOM_UNCERTAINTY_OPTIONS_INIT. Grows. */
+typedef struct voxhom_uncertainty_options {
+    size_t struct_size;
+    const voxhom_segmenter *segmenter; /* that made the grid; without it, no blur and no threshold */
+    voxhom_filter_callback progress;
+    void *progress_context;
+} voxhom_uncertainty_options;
+
+#define VOXHOM_UNCERTAINTY_OPTIONS_INIT                                                            \
+    {                                                                                              \
+        .struct_size = sizeof(voxhom_uncertainty_options)                                          \
+    }
+
+/* What to tell people about one load. Grows. */
+typedef struct voxhom_statement {
+    const char *quote;   /* the estimate with the digits that hold: "0.047 (0.039 to 0.055)" */
+    const char *doubt;   /* why there is no best estimate, or NULL */
+    const char *largest; /* the error that is: "voxel_size", "blur", "threshold", "sample_size" */
+    const char *advice;  /* that error in words, and what would shrink it; NULL with `largest` */
+    const char *derived; /* quotes for what follows from it, such as the tortuosity, or NULL */
+} voxhom_statement;
+
+/* Read-only. Each quantity is a list with one number for each unit load of the property: "best",
+ * "lower", "upper", "threshold.lower", "threshold.upper", "sample_size", and more; results.md has
+ * them all. Grows. */
+typedef struct voxhom_uncertainty {
+    int quantity_count;
+    const voxhom_quantity *const *quantities;
+    int statement_count;
+    const voxhom_statement *const *statements; /* one for each load of the solver */
+} voxhom_uncertainty;
+
+/* Solves again on a sharpened scan and on coarser grids, within the solver's memory limit. The
+ * solver has unit loads, and has run. Options may be NULL. */
+VOXHOM_API voxhom_status voxhom_uncertainty_create(const voxhom_solver *solver,
+                                                   const voxhom_uncertainty_options *options,
+                                                   voxhom_uncertainty **uncertainty,
+                                                   voxhom_error *error);
+VOXHOM_API void voxhom_uncertainty_destroy(voxhom_uncertainty *uncertainty);
+
 /* ---- Is the sample a representative volume element? ---- */
 
 #define VOXHOM_MAX_STUDY_SIZES 32

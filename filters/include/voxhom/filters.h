@@ -1,8 +1,8 @@
 /* voxhom's filters: from a scan's stored values to a phase grid.
  *
  * A segmenter pulls slices from a source through these steps, each only where asked for: crop, bin,
- * median, Gauss, thresholds or labels, despeckle. It holds a window of slices, never the scan, so
- * it may read a slice more than once. The results do not depend on the number of threads.
+ * flatten, median, Gauss, sharpen, thresholds or labels, despeckle. It holds a window of slices,
+ * never the scan, so it may read a slice more than once. The results do not depend on the number of threads.
  *
  * The conventions are those of voxhom.h. A segmenter serves one thread at a time.
  */
@@ -33,7 +33,8 @@ typedef enum voxhom_segment_by {
     VOXHOM_BY_LABELS,     /* the values are the labels: whole numbers from 0 to 65535 */
     VOXHOM_BY_THRESHOLDS, /* the label is the number of thresholds <= the value; 0 for NaN */
     VOXHOM_BY_OTSU,       /* likewise, with the thresholds that leave the least variance */
-    VOXHOM_BY_NOTHING     /* no labels: for the filtered grey values and their histogram alone */
+    VOXHOM_BY_NOTHING,    /* no labels: for the filtered grey values and their histogram alone */
+    VOXHOM_BY_FRACTIONS   /* `thresholds` holds the shares that the labels from 0 are to have */
 } voxhom_segment_by;
 
 /* Grows. */
@@ -65,9 +66,15 @@ typedef struct voxhom_filter_options {
     void *progress_context;
     voxhom_spelling spelling;
     /* Unless NULL, these are read as the tools' options, and set the members above. */
-    const char *crop;      /* "10:90,:,:" or "cylinder" */
-    const char *threshold; /* "90,170", "otsu" or "otsu:3" */
+    const char *crop;      /* "10:90,:,:", "cylinder" or "auto" */
+    const char *threshold; /* "90,170", "otsu", "otsu:3" or "fraction:0.21" */
+    bool crop_auto; /* after the other crops, the largest box inside the specimen */
+    bool flatten;   /* evens out slow changes of the phases' grey levels */
+    double sharpen; /* the blur to undo, as a sigma in voxels; VOXHOM_SHARPEN_AUTO; or 0 */
 } voxhom_filter_options;
+
+#define VOXHOM_SHARPEN_AUTO (-1.0)
+#define VOXHOM_LEAST_BLUR 0.35 /* below which VOXHOM_SHARPEN_AUTO leaves the scan alone */
 
 #define VOXHOM_FILTER_OPTIONS_INIT                                                                 \
     {                                                                                              \
@@ -107,17 +114,35 @@ typedef struct voxhom_segmentation {
     int64_t despeckled_clusters, despeckled_voxels;
     int warning_count;
     const char *const *warnings;
+    int64_t specimen_first[3], specimen_end[3]; /* the box to crop; that which is used, if it will do */
+    bool needs_flattening;
+
+    const voxhom_filter_options *settings; /* with the texts read */
+    double sharpened; /* the sigma that is undone; 0 for none, as on a scan that is sharp already */
+    double flattened; /* the drift that is evened out, over the contrast between the phases */
+
+    /* Known with `sharpen`, or after voxhom_segmenter_measure: of the values before sharpening. */
+    int level_count;      /* 0 where no phases can be told apart, and for labels */
+    const double *levels; /* the grey value inside each phase */
+    double blur;          /* sigma in voxels, beyond the mean that a voxel takes over itself */
+    double noise;         /* standard deviation, in grey values */
 } voxhom_segmentation;
 
 /* ---- The segmenter ---- */
 
 typedef struct voxhom_segmenter voxhom_segmenter;
 
-/* Checks the options (NULL for the defaults) and plans, without reading. Source and options are
- * copied; their contexts must outlive the segmenter. */
+/* Checks the options (NULL for the defaults) and plans. It reads only for crop_auto, flatten and
+ * sharpen, and then a part. Source and options are copied; their contexts must outlive it. */
 VOXHOM_API voxhom_status voxhom_segmenter_create(const voxhom_source *source,
                                                  const voxhom_filter_options *options,
                                                  voxhom_segmenter **segmenter, voxhom_error *error);
+
+/* One like the model, once that has its thresholds, but for the sharpening. Its progress goes to the
+ * model's callback. */
+VOXHOM_API voxhom_status voxhom_segmenter_create_like(const voxhom_segmenter *model, double sharpen,
+                                                      voxhom_segmenter **segmenter,
+                                                      voxhom_error *error);
 VOXHOM_API void voxhom_segmenter_destroy(voxhom_segmenter *segmenter);
 
 VOXHOM_API const voxhom_segmentation *voxhom_segmenter_result(const voxhom_segmenter *segmenter);
@@ -125,6 +150,9 @@ VOXHOM_API const voxhom_segmentation *voxhom_segmenter_result(const voxhom_segme
 /* Reads the scan once for the histogram, and finds Otsu's thresholds where they are wanted. The two
  * calls that give labels do this themselves when they need it. */
 VOXHOM_API voxhom_status voxhom_segmenter_survey(voxhom_segmenter *segmenter, voxhom_error *error);
+
+/* Reads a part of the scan for its blur, its noise and the levels of its phases. */
+VOXHOM_API voxhom_status voxhom_segmenter_measure(voxhom_segmenter *segmenter, voxhom_error *error);
 
 /* Runs every step and makes a grid, which is the caller's to destroy. The voxel size is that of the
  * scan, before binning; NULL stands for cubes of edge 1 after it. */

@@ -154,6 +154,7 @@ function showPhases() {
 }
 
 function showSlices() {
+  if (data.overview) show("overview", html("img", { src: data.overview, alt: "The scan and the crop" }));
   if (data.histogram?.counts.length > 1) {
     const colourOf = (value) => phases.find((phase) => phase.label === value)?.colour ?? "#8a949f";
     show("histogram", histogramChart(data.histogram, colourOf));
@@ -202,6 +203,12 @@ function showRecord() {
 }
 
 showHeader();
+if (result.uncertainty) {
+  showUncertainty(result.uncertainty, result.uncertainty.statements.map((statement, load) => {
+    const index = axisOf(result.loads[load]);
+    return { ...statement, index, value: tensor[index][index], colour: AXIS_COLOURS[index] };
+  }), "Conductivity");
+}
 showTensor();
 showAxes();
 showDirections();

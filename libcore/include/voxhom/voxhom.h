@@ -245,6 +245,7 @@ typedef struct voxhom_options {
     void *progress_context;
     voxhom_spelling spelling;
     voxhom_load_callback load_finished; /* with progress_context */
+    bool trust_box; /* do not look for air round the specimen: a segmenter has, or there is none */
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \

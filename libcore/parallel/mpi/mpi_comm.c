@@ -1,6 +1,7 @@
 #include "libcore/parallel/mpi/mpi_comm.h"
 
 #include <fftw3-mpi.h>
+#include <stdlib.h>
 
 /* The length of the piece that starts at `done`. */
 static int piece_at(const vh_mpi_comm *comm, size_t done, size_t bytes)
@@ -65,9 +66,35 @@ static void gather(const vh_comm *base, void *all, const size_t *bytes)
                       comm->handle);
 }
 
+static bool narrow(const vh_comm *base, int count, const vh_comm **part)
+{
+    vh_mpi_comm *made = malloc(sizeof *made);
+    MPI_Comm handle = MPI_COMM_NULL;
+    const bool has_room = vh_comm_all(base, made);
+    if (has_room)
+        MPI_Comm_split(((const vh_mpi_comm *)base)->handle, base->rank < count ? 0 : MPI_UNDEFINED,
+                       base->rank, &handle);
+    *part = NULL;
+    if (!made || handle == MPI_COMM_NULL) {
+        free(made);
+        return has_room;
+    }
+    *made = vh_mpi_comm_on(handle);
+    *part = &made->base;
+    return true;
+}
+
+static void release(const vh_comm *part)
+{
+    vh_mpi_comm *comm = (vh_mpi_comm *)part;
+    vh_mpi_comm_release(comm);
+    MPI_Comm_free(&comm->handle);
+    free(comm);
+}
+
 vh_mpi_comm vh_mpi_comm_on(MPI_Comm handle)
 {
-    vh_mpi_comm comm = {.base = {0, 1, sum, shift, gather, vh_mpi_transpose},
+    vh_mpi_comm comm = {.base = {0, 1, sum, shift, gather, vh_mpi_transpose, narrow, release},
                         .handle = handle,
                         .piece_bytes = VH_MPI_PIECE_BYTES};
     fftwf_mpi_init(); /* before the solver plans anything */

@@ -5,7 +5,8 @@ static const vh_option output_options[] = {
      offsetof(vh_folder, path)},
     {"no-fields", 0, NULL, "Leave out fields.vti, the large file", vh_take_flag,
      offsetof(vh_folder, no_fields)},
-    {"no-uncertainty", 0, NULL, "Leave out the best estimate and the errors, which take further solves", vh_take_flag,
+    {"no-uncertainty", 0, NULL,
+     "Leave out the best estimate and the errors, which take further solves", vh_take_flag,
      offsetof(vh_folder, no_uncertainty)},
     {0}};
 

@@ -14,7 +14,8 @@ static void append_stages(voxhom_segmenter *segmenter, vh_extent extent, vh_pipe
                          options->by == VOXHOM_BY_LABELS ? VOXHOM_MAX_PHASES : VH_FEW_LABELS,
                          &segmenter->refused_labels);
     if (options->bin > 1)
-        (vh_are_labels(options) ? vh_append_majority_bin : vh_append_mean_bin)(pipeline, result->bin);
+        (vh_are_labels(options) ? vh_append_majority_bin : vh_append_mean_bin)(pipeline,
+                                                                               result->bin);
     if (extent == VH_UP_TO_BIN)
         return;
     if (segmenter->drift.terms > 0)
@@ -35,8 +36,8 @@ static void append_stages(voxhom_segmenter *segmenter, vh_extent extent, vh_pipe
     result->label_type = segmenter->labels->type;
 }
 
-voxhom_status vh_check_filter_memory(const voxhom_segmenter *segmenter, double bytes, const char *cure,
-                                  voxhom_error *error)
+voxhom_status vh_check_filter_memory(const voxhom_segmenter *segmenter, double bytes,
+                                     const char *cure, voxhom_error *error)
 {
     const uint64_t limit = segmenter->options.memory_limit;
     if (limit && bytes > (double)limit)

@@ -34,8 +34,8 @@ static voxhom_status make_thumbnail(voxhom_segmenter *segmenter, vh_extent exten
         if (status)
             break;
         vh_thumbnail_take(thumbnail, stage, z);
-        status = vh_filter_report(&segmenter->options, step, (double)z / (double)stage->size[2],
-                                  error);
+        status =
+            vh_filter_report(&segmenter->options, step, (double)z / (double)stage->size[2], error);
     }
     vh_destroy_chain(&pipeline);
     return status ? status : vh_filter_report(&segmenter->options, step, 1, error);
@@ -76,7 +76,8 @@ voxhom_status vh_find_drift(voxhom_segmenter *segmenter, voxhom_error *error)
 static int64_t block_start(const vh_stage *stage, const vh_blocks *blocks, const int counts[3],
                            int axis, int index)
 {
-    return (2 * index + 1) * stage->size[axis] / (2 * (int64_t)counts[axis]) - blocks->size[axis] / 2;
+    return (2 * index + 1) * stage->size[axis] / (2 * (int64_t)counts[axis]) -
+           blocks->size[axis] / 2;
 }
 
 static void copy_rows(const vh_stage *stage, int64_t z, int64_t first_x, int64_t first_y,
@@ -94,8 +95,8 @@ static void copy_rows(const vh_stage *stage, int64_t z, int64_t first_x, int64_t
 static voxhom_status read_blocks(vh_pipeline *pipeline, vh_blocks *blocks, voxhom_error *error)
 {
     vh_stage *stage = last_of(pipeline);
-    const int edge = (int)sqrt((double)BLOCK_AREA * BLOCK_DEPTH /
-                               (double)vh_least(BLOCK_DEPTH, stage->size[2]));
+    const int edge =
+        (int)sqrt((double)BLOCK_AREA * BLOCK_DEPTH / (double)vh_least(BLOCK_DEPTH, stage->size[2]));
     int counts[3];
     for (int axis = 0; axis < 3; axis++) {
         blocks->size[axis] = (int)vh_least(axis < 2 ? edge : BLOCK_DEPTH, stage->size[axis]);
@@ -104,7 +105,7 @@ static voxhom_status read_blocks(vh_pipeline *pipeline, vh_blocks *blocks, voxho
     const int64_t area = (int64_t)blocks->size[0] * blocks->size[1], depth = blocks->size[2];
     const int in_slice = counts[0] * counts[1];
     blocks->count = in_slice * counts[2];
-    blocks->values = VH_NEW(&pipeline->arena, float, blocks->count * area * depth);
+    blocks->values = VH_NEW(&pipeline->arena, float, blocks->count *area *depth);
     if (!blocks->values)
         return VH_FILTERS_NO_MEMORY(error);
     for (int layer = 0; layer < counts[2]; layer++) {

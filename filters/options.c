@@ -19,8 +19,9 @@ static voxhom_status check_fractions(const double *fractions, int count, voxhom_
     for (int i = 0; i < count; i++)
         sum += fractions[i] > 0 ? fractions[i] : 1;
     if (!(sum < 1))
-        return VH_REFUSE("fractions lie above 0, and together below 1; for a porosity of 21 %% give "
-                         "--threshold fraction:0.21");
+        return VH_REFUSE(
+            "fractions lie above 0, and together below 1; for a porosity of 21 %% give "
+            "--threshold fraction:0.21");
     return VOXHOM_OK;
 }
 
@@ -78,7 +79,7 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
         check_range("the median's radius", options->median, 0, MAX_MEDIAN, error) ||
         check_range("the Gauss filter's sigma", options->gauss, 0, MAX_SIGMA, error) ||
         (options->sharpen != VOXHOM_SHARPEN_AUTO &&
- check_range("the blur to undo", options->sharpen, 0, MAX_SHARPEN, error)) ||
+         check_range("the blur to undo", options->sharpen, 0, MAX_SHARPEN, error)) ||
         check_range("the size to despeckle", (double)options->despeckle, 0, INFINITY, error) ||
         check_range("the number of threads", options->threads, 0, MAX_THREADS, error) ||
         (options->otsu_phases && check_range("the number of phases for Otsu's method",

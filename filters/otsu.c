@@ -6,7 +6,6 @@
 #include "filters/values.h"
 #include "libcore/base/status.h"
 
-
 typedef struct {
     const double *weight, *moment; /* summed over the first i occupied bins */
     const double *before;          /* the best score of the first i bins with one phase fewer */

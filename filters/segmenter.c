@@ -115,7 +115,8 @@ static voxhom_status create(const voxhom_source *source, const voxhom_filter_opt
         made->thresholds.count = made->result.threshold_count = made->options.threshold_count;
         memcpy(made->thresholds.values, made->given, sizeof made->given);
     }
-    status = vh_respell_error(made->options.spelling, status ? status : plan(made, model, error), error);
+    status =
+        vh_respell_error(made->options.spelling, status ? status : plan(made, model, error), error);
     if (status)
         voxhom_segmenter_destroy(made);
     else

@@ -29,7 +29,7 @@ struct voxhom_segmenter {
 
     vh_pipeline pipeline;
     vh_stage *values, *labels; /* the last stage before the thresholds, and the last of all */
-    vh_thumbnail thumbnail;    /* of the box that is used, to warn from; no values if it is not to */
+    vh_thumbnail thumbnail; /* of the box that is used, to warn from; no values if it is not to */
     vh_tally *tally, *label_tally; /* the second where labels are streamed */
     const voxhom_histogram *label_histogram;
     vh_slice_watcher watcher;

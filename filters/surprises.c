@@ -4,7 +4,7 @@
 #include <math.h>
 
 /* Drift is worth a warning above both. */
-#define LEAST_DRIFT 0.15 /* of the contrast */
+#define LEAST_DRIFT 0.18 /* of the contrast */
 #define LEAST_MOVED 0.01 /* of the voxels */
 
 static void warn_of_air(voxhom_segmenter *segmenter, const vh_specimen *specimen)
@@ -14,10 +14,11 @@ static void warn_of_air(voxhom_segmenter *segmenter, const vh_specimen *specimen
         result->specimen_first[axis] = result->crop_first[axis] + specimen->first[axis];
         result->specimen_end[axis] = result->crop_first[axis] + specimen->end[axis];
     }
-    vh_warn(&segmenter->warnings,
-            "the specimen does not seem to fill the scan: %.0f %% of it is featureless, as air or a "
-            "holder is, and would count as part of the sample; use --crop %s, or --crop auto",
-            100 * specimen->outside, vh_format_box(result->specimen_first, result->specimen_end).text);
+    vh_warn(
+        &segmenter->warnings,
+        "the specimen does not seem to fill the scan: %.0f %% of it is featureless, as air or a "
+        "holder is, and would count as part of the sample; use --crop %s, or --crop auto",
+        100 * specimen->outside, vh_format_box(result->specimen_first, result->specimen_end).text);
 }
 
 void vh_warn_of_scan(voxhom_segmenter *segmenter)
@@ -35,10 +36,11 @@ void vh_warn_of_scan(voxhom_segmenter *segmenter)
     if (specimen.is_alarming)
         warn_of_air(segmenter, &specimen);
     if (segmenter->result.needs_flattening)
-        vh_warn(&segmenter->warnings,
-                "the brightness drifts across the scan by %.0f %% of the contrast, which puts about "
-                "%.0f %% of the voxels into the wrong phase; add --flatten",
-                100 * drift.range, 100 * drift.moved);
+        vh_warn(
+            &segmenter->warnings,
+            "the brightness drifts across the scan by %.0f %% of the contrast, which puts about "
+            "%.0f %% of the voxels into the wrong phase; add --flatten",
+            100 * drift.range, 100 * drift.moved);
     segmenter->result.warning_count = segmenter->warnings.count;
 }
 

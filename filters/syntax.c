@@ -59,8 +59,8 @@ static bool lost_digits(vh_span text, double value)
 }
 
 /* "0.21" or "21%", and more after commas. */
-static voxhom_status parse_fractions(vh_span text, voxhom_filter_options *options, double *fractions,
-                                     voxhom_error *error)
+static voxhom_status parse_fractions(vh_span text, voxhom_filter_options *options,
+                                     double *fractions, voxhom_error *error)
 {
     for (vh_span word; vh_span_split(&text, ',', &word); options->threshold_count++) {
         word = vh_span_trim(word);
@@ -98,10 +98,11 @@ voxhom_status vh_parse_thresholds(const char *text, voxhom_filter_options *optio
     count = vh_span_pieces(vh_span_of(text), ',', words, VOXHOM_MAX_PHASES - 1);
     for (int i = 0; i < count; i++) {
         if (count >= VOXHOM_MAX_PHASES || vh_parse_number(words[i], &thresholds[i], NULL))
-            return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
-                           "give otsu, otsu:N for N phases, fraction:F, or up to %d numbers with commas "
-                           "between, as in 90 or 15000,28000",
-                           VOXHOM_MAX_PHASES - 1);
+            return VH_FAIL(
+                error, VOXHOM_BAD_ARGUMENT,
+                "give otsu, otsu:N for N phases, fraction:F, or up to %d numbers with commas "
+                "between, as in 90 or 15000,28000",
+                VOXHOM_MAX_PHASES - 1);
         if (lost_digits(words[i], thresholds[i]))
             return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                            "a threshold holds about 16 digits; the nearest possible is %.0f",

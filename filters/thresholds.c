@@ -27,7 +27,8 @@ voxhom_status vh_match_fractions(const voxhom_histogram *histogram, int64_t belo
     const double total = (double)(histogram->total + below);
     double wanted = fractions[0] * total;
     int found = 0;
-    for (int bin = 0, last = -1, rest = vh_occupied_bins(histogram); rest > 0 && found < count; bin++) {
+    for (int bin = 0, last = -1, rest = vh_occupied_bins(histogram); rest > 0 && found < count;
+         bin++) {
         if (histogram->counts[bin] == 0)
             continue;
         /* Each label gets at least one of the values. */

@@ -3,9 +3,9 @@
 #include "filters/despeckle.h"
 #include "filters/otsu.h"
 #include "filters/progress.h"
-#include "filters/thresholds.h"
 #include "filters/surprises.h"
 #include "filters/survey/thumbnail.h"
+#include "filters/thresholds.h"
 #include "libcore/base/threads.h"
 #include "libcore/grid/grid.h"
 
@@ -133,7 +133,7 @@ static voxhom_status prepare_labels(voxhom_segmenter *segmenter, voxhom_error *e
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "VOXHOM_BY_NOTHING gives no labels; set `by` to another value");
     return vh_finds_thresholds(&segmenter->options) ? voxhom_segmenter_survey(segmenter, error)
-                                                   : VOXHOM_OK;
+                                                    : VOXHOM_OK;
 }
 
 static voxhom_status copy_to_array(const vh_pipeline *pipeline, const vh_stage *stage,
@@ -216,7 +216,8 @@ voxhom_status voxhom_segmenter_grid(voxhom_segmenter *segmenter, const double vo
         binned[axis] = voxel_size ? voxel_size[axis] * result->bin[axis] : 1;
     const int64_t voxels = result->size[0] * result->size[1] * result->size[2];
     const uint64_t bytes = result->memory_estimate + (uint64_t)voxels;
-    voxhom_status status = vh_check_filter_memory(segmenter, (double)bytes, "crop or bin the scan", error);
+    voxhom_status status =
+        vh_check_filter_memory(segmenter, (double)bytes, "crop or bin the scan", error);
     if (!status)
         status = voxhom_grid_create(result->size, binned, grid, error);
     if (!status)

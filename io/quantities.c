@@ -23,14 +23,12 @@ static json_t *values_json(const voxhom_quantity *quantity)
 static bool is_null_group(vh_quantity_list all, const char *name, size_t length)
 {
     for (int i = 0; i < all.count; i++)
-        if (strncmp(all.items[i]->name, name, length) == 0 &&
-            !all.items[i]->is_null)
+        if (strncmp(all.items[i]->name, name, length) == 0 && !all.items[i]->is_null)
             return false;
     return true;
 }
 
-static bool put_quantity(json_t *object, vh_quantity_list all,
-                         const voxhom_quantity *quantity)
+static bool put_quantity(json_t *object, vh_quantity_list all, const voxhom_quantity *quantity)
 {
     const char *key = quantity->name;
     for (const char *dot; (dot = strchr(key, '.')); key = dot + 1) {

@@ -43,6 +43,7 @@ typedef struct {
         *voxel_size_source; /* "ImageJ metadata", "OME metadata", or NULL where it does not */
     const char *format;     /* for people: "ImageJ TIFF, LZW" */
     uint64_t scratch_bytes; /* that one vh_scan_read allocates at most */
+    const char *better_raw; /* a value for --raw that fits the data better, or NULL */
     size_t file_count;
     const char *const *files; /* every file that is read, so that no output replaces one */
     size_t note_count;

@@ -1,6 +1,6 @@
 /* The error of a voxel grid is linear in the voxel size, so the step from a coarse grid to the full
- * one is taken once more. Sharpening undoes about two thirds of what blur did, so half of its step is
- * taken once more too. The factors are those that tests/validation/resolution bears out. */
+ * one is taken once more. Sharpening undoes about two thirds of what blur did, so half of its step
+ * is taken once more too. The factors are those that tests/validation/resolution bears out. */
 #include "analysis/uncertainty/budget.h"
 #include "analysis/statistics.h"
 
@@ -49,7 +49,9 @@ static double sample_error(const vh_trials *trials, const double *values)
     if (trials->tile_count < 3)
         return NAN;
     const voxhom_scatter tiles = vh_scatter_of(values, trials->tile_count, 1);
-    return tiles.mean > 0 ? (tiles.upper - tiles.mean) / tiles.mean * sqrt(trials->tile_count * trials->tile_share) : NAN;
+    return tiles.mean > 0 ? (tiles.upper - tiles.mean) / tiles.mean *
+                                sqrt(trials->tile_count * trials->tile_share)
+                          : NAN;
 }
 
 vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int load)
@@ -63,20 +65,25 @@ vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int
     const double spread =
         gsl_stats_max(v->coarse[0], 1, VH_OFFSETS) - gsl_stats_min(v->coarse[0], 1, VH_OFFSETS);
     const double best = v->sharp + voxels + blur_factor(trials->noise) * blur;
-    const double half = fabs(voxels) + fabs(blur) + spread + 0.002 * v->sharp;
+    const double bend = fmax(0, fabs(voxels - (budget.trend[1] - budget.trend[2]) / 2));
+    const double half =
+        0.7 * fabs(voxels) + 0.9 * fabs(blur) + 0.5 * bend + 0.25 * spread + 0.0075 * v->sharp;
     budget.doubt = doubt_about(v, voxels, spread);
-    budget.estimate = budget.doubt ? (voxhom_estimate){NAN, NAN, NAN}
-                                   : (voxhom_estimate){clamp(best, solved), clamp(best - half, solved),
-                                                       clamp(best + half, solved)};
+    budget.estimate = budget.doubt
+                          ? (voxhom_estimate){NAN, NAN, NAN}
+                          : (voxhom_estimate){clamp(best, solved), clamp(best - half, solved),
+                                              clamp(best + half, solved)};
 
     const double down = v->lowered - v->middle, up = v->raised - v->middle;
-    budget.threshold_lower = isnan(down + up) ? NAN : fmax(0, solved->value + fmin(0, fmin(down, up)));
+    budget.threshold_lower =
+        isnan(down + up) ? NAN : fmax(0, solved->value + fmin(0, fmin(down, up)));
     budget.threshold_upper = isnan(down + up) ? NAN : solved->value + fmax(0, fmax(down, up));
     const double size = fmax(budget.doubt ? v->sharp : budget.estimate.best, solved->value);
     budget.errors[VH_VOXEL_ERROR] = fabs(voxels) / size;
     budget.errors[VH_BLUR_ERROR] =
         isnan(trials->blur) ? NAN : (1 + blur_factor(trials->noise)) * fabs(blur) / size;
-    budget.errors[VH_THRESHOLD_ERROR] = (budget.threshold_upper - budget.threshold_lower) / 2 / size;
+    budget.errors[VH_THRESHOLD_ERROR] =
+        (budget.threshold_upper - budget.threshold_lower) / 2 / size;
     budget.errors[VH_SAMPLE_ERROR] = sample_error(trials, v->tiles);
     return budget;
 }

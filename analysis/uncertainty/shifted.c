@@ -49,7 +49,8 @@ voxhom_status vh_shift_thresholds(const voxhom_segmenter *model, const double *s
     t.row = VH_NEW(&arena, double, t.model->size[0]);
     t.labels = VH_NEW(&arena, uint8_t, 3 * area);
     voxhom_segmenter *again = NULL;
-    voxhom_status status = arena.failed ? VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice")
+    voxhom_status status =
+        arena.failed ? VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice")
                      : voxhom_segmenter_create_like(model, t.model->sharpened, &again, error);
     for (int k = 0; k < 3 && !status; k++)
         status = voxhom_grid_create(t.size, edges, &grids[k], error);
@@ -57,7 +58,8 @@ voxhom_status vh_shift_thresholds(const voxhom_segmenter *model, const double *s
         status = voxhom_segmenter_values(again, z * step[2], 1, t.values, error);
         label_slice(&t);
         for (int k = 0; k < 3 && !status; k++)
-            status = voxhom_grid_set_slices(grids[k], z, 1, t.labels + k * area, VOXHOM_UINT8, error);
+            status =
+                voxhom_grid_set_slices(grids[k], z, 1, t.labels + k * area, VOXHOM_UINT8, error);
     }
     voxhom_segmenter_destroy(again);
     vh_arena_release(&arena);

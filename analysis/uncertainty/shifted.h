@@ -4,8 +4,8 @@
 
 #include <voxhom/filters.h>
 
-/* Three grids of every step-th voxel: with each threshold lowered by its shift, as it is, and raised.
- * They are not despeckled, and are the caller's to destroy, after a failure too. */
+/* Three grids of every step-th voxel: with each threshold lowered by its shift, as it is, and
+ * raised. They are not despeckled, and are the caller's to destroy, after a failure too. */
 voxhom_status vh_shift_thresholds(const voxhom_segmenter *model, const double *shifts,
                                   const int step[3], const double voxel_size[3],
                                   voxhom_grid *grids[3], voxhom_error *error);

@@ -68,8 +68,9 @@ void vh_word_budget(const vh_budget *budget, const voxhom_result *result, int lo
             continue;
         most = budget->errors[i];
         char text[sizeof worded->advice];
-        (void)snprintf(text, sizeof text, "the largest error, %.*f %%, is from %s; %s would shrink it",
-                       most < 0.03, 100 * most, sources[i].cause, sources[i].cure);
+        (void)snprintf(text, sizeof text,
+                       "the largest error, %.*f %%, is from %s; %s would shrink it", most < 0.03,
+                       100 * most, sources[i].cause, sources[i].cure);
         vh_respell(result->settings->spelling, text, worded->advice, sizeof worded->advice);
         statement->largest = sources[i].name;
         statement->advice = worded->advice;

@@ -61,7 +61,8 @@ static voxhom_status solve(bench *b, const voxhom_grid *grid, double *first)
     voxhom_solver_destroy(solver);
     comm->sum(comm, shared, 7);
     for (int load = 0; load < count; load++)
-        memcpy((char *)first + (size_t)load * sizeof(vh_trial_values), &shared[1 + load], sizeof *first);
+        memcpy((char *)first + (size_t)load * sizeof(vh_trial_values), &shared[1 + load],
+               sizeof *first);
     const voxhom_status agreed = (voxhom_status)shared[0];
     return agreed == VOXHOM_NO_MEMORY || agreed == VOXHOM_CANCELLED ? agreed : VOXHOM_OK;
 }

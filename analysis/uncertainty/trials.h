@@ -12,10 +12,10 @@ enum {
 
 /* One diagonal entry; NaN for what was not solved. */
 typedef struct {
-    double plain, sharp;              /* on the full grid, without and with sharpening */
-    double coarse[2][VH_OFFSETS];     /* on every second and every fourth voxel of the sharp one */
-    double lowered, middle, raised;   /* on every second voxel, with the thresholds moved or not */
-    double tiles[VH_MOST_TILES];      /* on parts of that grid */
+    double plain, sharp;            /* on the full grid, without and with sharpening */
+    double coarse[2][VH_OFFSETS];   /* on every second and every fourth voxel of the sharp one */
+    double lowered, middle, raised; /* on every second voxel, with the thresholds moved or not */
+    double tiles[VH_MOST_TILES];    /* on parts of that grid */
 } vh_trial_values;
 
 typedef struct {

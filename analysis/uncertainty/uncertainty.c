@@ -46,8 +46,8 @@ typedef struct {
 
 static void fill(storage *made, const voxhom_result *result, const vh_trials *trials)
 {
-    made->base = (voxhom_uncertainty){LISTS, made->quantity_list, result->load_count,
-                                      made->statement_list};
+    made->base =
+        (voxhom_uncertainty){LISTS, made->quantity_list, result->load_count, made->statement_list};
     for (int i = 0; i < LISTS; i++) {
         made->quantities[i] = (voxhom_quantity){.name = lists[i].name,
                                                 .title = lists[i].title,

@@ -64,15 +64,21 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     const bool needs_crop =
         memcmp(result->specimen_first, result->crop_first, sizeof result->crop_first) != 0 ||
         memcmp(result->specimen_end, result->crop_end, sizeof result->crop_end) != 0;
-    const vh_option *const tables[] = {vh_reading_options, needs_crop ? NULL : vh_crop_options, NULL};
+    const char *raw = found->input.info->better_raw;
+    const vh_option *const tables[] = {raw ? NULL : vh_reading_options,
+                                       needs_crop ? NULL : vh_crop_options, NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
-    if (needs_crop)
-        (void)fprintf(stream, " --crop %s", vh_format_box(result->specimen_first, result->specimen_end).text);
+    if (raw)
+        (void)fprintf(stream, " --raw %s", raw);
+    else if (needs_crop)
+        (void)fprintf(stream, " --crop %s",
+                      vh_format_box(result->specimen_first, result->specimen_end).text);
     if (result->needs_flattening && !found->are_labels)
         (void)fputs(" --flatten", stream);
-    if (!found->are_labels) /* those two change the histogram */
+    if (!found->are_labels) /* those change the histogram */
         (void)fprintf(stream, " --threshold %s",
-                      (needs_crop || result->needs_flattening) && advice->threshold_count == 1
+                      (raw || needs_crop || result->needs_flattening) &&
+                              advice->threshold_count == 1
                           ? "otsu"
                           : vh_format_thresholds(advice->thresholds, advice->threshold_count).text);
     (void)fputs(" --preview preview.png -o grid.vti", stream);

@@ -148,6 +148,6 @@ voxhom_status vh_run_pipeline(vh_cli *cli, vh_pipeline_request *request)
                               .request = &request->solve,
                               .grid_path = request->folder.files[VH_GRID_FILE],
                               .keep_fields = !request->folder.no_fields,
-.wants_uncertainty = !request->folder.no_uncertainty};
+                              .wants_uncertainty = !request->folder.no_uncertainty};
     return is_grid ? from_grid(job, &request->folder) : from_scan(job, request);
 }

@@ -9,8 +9,7 @@ static voxhom_status take_crop(const char *text, void *place, voxhom_error *erro
 {
     voxhom_filter_options *filter = place;
     for (int axis = 0; axis < 3; axis++)
-        if ((filter->crop_first[axis] || filter->crop_end[axis]) &&
-            strchr(text, ':'))
+        if ((filter->crop_first[axis] || filter->crop_end[axis]) && strchr(text, ':'))
             return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "a box was given already; give only one");
     return vh_parse_crop(text, filter, error);
 }
@@ -44,14 +43,18 @@ const vh_option vh_filter_options[] = {
     {"bin", 0, "N",
      "Blocks of N x N x N voxels become one: the mean of grey values, the commonest of labels",
      vh_take_int_from_1, AT(filter.bin)},
-    {"flatten", 0, NULL, "Even out slow changes of brightness, such as cupping", vh_take_flag, AT(filter.flatten)},
+    {"flatten", 0, NULL, "Even out slow changes of brightness, such as cupping", vh_take_flag,
+     AT(filter.flatten)},
     {"median", 0, "R", "Median of the cube of side 2R+1: removes noise and keeps edges",
      vh_take_int_from_0, AT(filter.median)},
     {"gauss", 0, "SIGMA", "Gaussian blur, in voxels", vh_take_number, AT(filter.gauss)},
-    {"sharpen", 0, "auto|SIGMA", "Undo the scanner's blur, which closes narrow throats; auto measures it", take_sharpen, AT(filter.sharpen)},
+    {"sharpen", 0, "auto|SIGMA",
+     "Undo the scanner's blur, which closes narrow throats; auto measures it", take_sharpen,
+     AT(filter.sharpen)},
     {"threshold", 0, "T[,T2]",
      "The label is the number of thresholds that the value reaches. Or otsu, or otsu:N for N "
-     "phases, to have them found. Or fraction:F, to give label 0 this share, such as a measured porosity",
+     "phases, to have them found. Or fraction:F, to give label 0 this share, such as a measured "
+     "porosity",
      take_thresholds, 0},
     {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
      vh_take_flag, AT(scan.labels)},

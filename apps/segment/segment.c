@@ -61,8 +61,8 @@ static void note_findings(vh_cli *cli, const voxhom_segmentation *result)
     else if (options->flatten)
         vh_cli_note(cli, "flattening a drift of %.0f %% of the contrast", 100 * result->flattened);
     if (result->sharpened > 0)
-        vh_cli_note(cli, "sharpening by a sigma of %g voxels; the blur measures %g", result->sharpened,
-                    result->blur);
+        vh_cli_note(cli, "sharpening by a sigma of %g voxels; the blur measures %g",
+                    result->sharpened, result->blur);
     else if (result->level_count > 0)
         vh_cli_note(cli, "the scan is sharp already, with a blur of %g voxels, and is left alone",
                     result->blur);
@@ -75,7 +75,8 @@ static voxhom_status start_pictures(vh_cli *cli, vh_segmented *made)
     const voxhom_segmenter *segmenter = made->segmenter;
     made->overview.thumbnail = segmenter->overview.values ? &segmenter->overview : NULL;
     for (int axis = 0; axis < 3; axis++) {
-        made->overview.first[axis] = made->result->crop_first[axis] - segmenter->overview_origin[axis];
+        made->overview.first[axis] =
+            made->result->crop_first[axis] - segmenter->overview_origin[axis];
         made->overview.end[axis] = made->result->crop_end[axis] - segmenter->overview_origin[axis];
     }
     return made->arena.failed
@@ -94,9 +95,12 @@ static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *opt
                                        NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
     if (options->crop_auto || vh_finds_thresholds(options))
-        (void)fputs(options->by == VOXHOM_BY_OTSU && !options->crop_auto ? " # Otsu's method gave" : " # which gave", stream);
+        (void)fputs(options->by == VOXHOM_BY_OTSU && !options->crop_auto ? " # Otsu's method gave"
+                                                                         : " # which gave",
+                    stream);
     if (options->crop_auto)
-        (void)fprintf(stream, " --crop %s", vh_format_box(made->result->crop_first, made->result->crop_end).text);
+        (void)fprintf(stream, " --crop %s",
+                      vh_format_box(made->result->crop_first, made->result->crop_end).text);
     if (vh_finds_thresholds(options))
         (void)fprintf(
             stream, " --threshold %s",
@@ -187,7 +191,7 @@ static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
         .phase_count = made->census.count,
         .phase_labels = made->census.labels,
         .phase_voxels = made->census.voxels,
-.overview = made->overview};
+        .overview = made->overview};
     vh_canvas canvas = {0};
     uint8_t *png = NULL;
     size_t length = 0;

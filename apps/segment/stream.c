@@ -1,6 +1,6 @@
 #include "apps/segment/stream.h"
-#include "filters/walk.h"
 #include "filters/values.h"
+#include "filters/walk.h"
 #include "libcore/base/status.h"
 
 enum {

@@ -10,7 +10,8 @@ void vh_print_segmented(vh_cli *cli, const vh_segmented *made)
     const voxhom_segmentation *result = made->result;
     vh_print_shape(cli, &made->header, made->input.voxel_size_source);
     if (vh_cli_given(cli, "crop"))
-        vh_cli_print(cli, "cropped     --crop %s\n", vh_format_box(result->crop_first, result->crop_end).text);
+        vh_cli_print(cli, "cropped     --crop %s\n",
+                     vh_format_box(result->crop_first, result->crop_end).text);
     if (result->threshold_count > 0)
         vh_cli_print(cli, "segmented   --threshold %s\n",
                      vh_format_thresholds(result->thresholds, result->threshold_count).text);
@@ -32,7 +33,8 @@ json_t *vh_segmented_json(const vh_segmented *made)
         crop = vh_json_append(crop, json_pack("[II]", (json_int_t)result->crop_first[axis],
                                               (json_int_t)result->crop_end[axis]));
     return vh_json_join(vh_census_json(&made->header, &made->census),
-                        json_pack("{sf sf ss? so so sI sI sI so}", "sharpened", result->sharpened, "flattened", result->flattened, "voxel_size_source",
+                        json_pack("{sf sf ss? so so sI sI sI so}", "sharpened", result->sharpened,
+                                  "flattened", result->flattened, "voxel_size_source",
                                   made->input.voxel_size_source, "crop", crop, "thresholds",
                                   vh_json_numbers(result->thresholds, result->threshold_count),
                                   "nan_voxels", (json_int_t)result->nan_stored, "despeckled_voxels",

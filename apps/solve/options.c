@@ -136,7 +136,8 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
 bool vh_is_prescribed(const vh_solve_request *request)
 {
     const vh_physics *physics = vh_physics_of(&request->materials);
-    return vh_length_of(physics->prescribed(&request->options), physics->property.component_count) > 0;
+    return vh_length_of(physics->prescribed(&request->options), physics->property.component_count) >
+           0;
 }
 
 void vh_solve_request_release(vh_solve_request *request)

@@ -112,9 +112,11 @@ static json_t *uncertainty_json(const vh_solve_job *job)
     for (int i = 0; i < uncertainty->statement_count; i++) {
         const voxhom_statement *said = uncertainty->statements[i];
         const voxhom_load_result *load = job->result->loads[i];
-        statements = vh_json_append(statements,
-            json_pack("{ss ss ss? ss? ss? ss? ss?}", "load", load->name, "entry", load->value_name, "quote", said->quote,
-                      "derived", said->derived, "doubt", said->doubt, "largest", said->largest, "advice", said->advice));
+        statements =
+            vh_json_append(statements, json_pack("{ss ss ss? ss? ss? ss? ss?}", "load", load->name,
+                                                 "entry", load->value_name, "quote", said->quote,
+                                                 "derived", said->derived, "doubt", said->doubt,
+                                                 "largest", said->largest, "advice", said->advice));
     }
     return json_pack("{so}", "uncertainty",
                      vh_json_join(vh_quantities_json(VH_QUANTITIES_OF(uncertainty)),
@@ -139,5 +141,8 @@ json_t *vh_solve_json(const vh_solve_job *job)
         "memory_estimate", (json_int_t)job->memory_needed,
         "seconds", vh_json_number(job->seconds));
     // clang-format on
-    return vh_json_join(vh_json_join(vh_json_join(start, vh_quantities_json(VH_QUANTITIES_OF(result))), uncertainty_json(job)), end);
+    return vh_json_join(
+        vh_json_join(vh_json_join(start, vh_quantities_json(VH_QUANTITIES_OF(result))),
+                     uncertainty_json(job)),
+        end);
 }

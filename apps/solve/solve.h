@@ -72,11 +72,11 @@ typedef struct {
     bool dry_run;        /* plans even what memory could not hold */
     bool wants_uncertainty;
     const voxhom_segmenter *segmenter; /* that made the grid, or NULL */
-    int ranks_here;      /* the MPI ranks that share this machine, or 0 */
+    int ranks_here;                    /* the MPI ranks that share this machine, or 0 */
 
     voxhom_solver *solver;
     const voxhom_result *result;
-    voxhom_uncertainty *uncertainty; /* or NULL */
+    voxhom_uncertainty *uncertainty;          /* or NULL */
     uint64_t memory_needed, memory_available; /* bytes, for the whole process */
     voxhom_status status;                     /* of the run */
     bool interrupted;
@@ -91,8 +91,9 @@ voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm);
 /* Creates the solver, or refuses a run that needs more memory than there is. */
 voxhom_status vh_solve_plan(vh_solve_job *job);
 
-/* Solves, with progress, passes the solver's warnings on, and adds the uncertainty. Once a load is finished, Ctrl-C
- * gives VOXHOM_CANCELLED. The steps below may overwrite the message, so keep a copy of cli->error.
+/* Solves, with progress, passes the solver's warnings on, and adds the uncertainty. Once a load is
+ * finished, Ctrl-C gives VOXHOM_CANCELLED. The steps below may overwrite the message, so keep a
+ * copy of cli->error.
  */
 voxhom_status vh_solve_run(vh_solve_job *job);
 

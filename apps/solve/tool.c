@@ -14,7 +14,8 @@ typedef struct {
 static const vh_option output_options[] = {
     {"vtk", 0, "FILE", "Write the phases and each load's e, j and potential, for ParaView",
      vh_take_text, offsetof(request, fields_path)},
-    {"uncertainty", 0, NULL, "Also estimate the value at zero voxel size, and the effect of the sample's size",
+    {"uncertainty", 0, NULL,
+     "Also estimate the value at zero voxel size, and the effect of the sample's size",
      vh_take_flag, offsetof(request, uncertainty)},
     {"dry-run", 0, NULL, "Show the plan and the memory it needs, and solve nothing", vh_take_flag,
      offsetof(request, dry_run)},
@@ -88,7 +89,7 @@ static voxhom_status solve_slab(vh_cli *cli, const request *wanted, const vh_com
                         .grid_path = cli->operands[0],
                         .keep_fields = wanted->fields_path,
                         .dry_run = wanted->dry_run,
-.wants_uncertainty = wanted->uncertainty,
+                        .wants_uncertainty = wanted->uncertainty,
                         .ranks_here = wanted->ranks ? wanted->ranks->here : 0};
     vh_fields_outputs fields;
     voxhom_status status =
@@ -113,13 +114,15 @@ static voxhom_status agree(vh_cli *cli, voxhom_status status, void *context)
 }
 
 /* `busy` spans the ranks that get slices, and is NULL on the others. */
-static voxhom_status share_out(vh_cli *cli, const vh_comm *all, int64_t slices, const vh_comm **busy)
+static voxhom_status share_out(vh_cli *cli, const vh_comm *all, int64_t slices,
+                               const vh_comm **busy)
 {
     const int count = vh_busy_ranks(slices, all->size);
     if (count < all->size)
         vh_cli_note(cli, "the slices go to %d of the %d ranks; the others stay idle", count,
                     all->size);
-    return all->narrow(all, count, busy) ? VOXHOM_OK : VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory");
+    return all->narrow(all, count, busy) ? VOXHOM_OK
+                                         : VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory");
 }
 
 static voxhom_status run(vh_cli *cli, void *context)
@@ -128,13 +131,15 @@ static voxhom_status run(vh_cli *cli, void *context)
     vh_loaded_grid loaded = {0};
     voxhom_status status = vh_solve_check(cli, &wanted->solve);
     if (!status && wanted->uncertainty && vh_is_prescribed(&wanted->solve))
-        status = VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT, "--uncertainty needs unit loads; leave it out, or use --load");
+        status = VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
+                         "--uncertainty needs unit loads; leave it out, or use --load");
     if (!status)
         status = vh_open_grid(cli, cli->operands[0], wanted->solve.array, &loaded);
     status = agree(cli, status, wanted);
     const vh_comm *busy = NULL;
     if (!status && loaded.header)
-        status = share_out(cli, wanted->ranks ? wanted->ranks->all : &vh_comm_alone, loaded.header->size[2], &busy);
+        status = share_out(cli, wanted->ranks ? wanted->ranks->all : &vh_comm_alone,
+                           loaded.header->size[2], &busy);
     if (busy)
         status = solve_slab(cli, wanted, busy, &loaded);
     else if (!status)

@@ -25,9 +25,15 @@ VH_FILTER_KERNEL static void store(voxhom_type type, const double *values, int c
     for (int i = 0; type == VOXHOM_FLOAT32 && i < count; i++)
         ((float *)out)[i] = (float)values[i];
     for (int i = 0; type == VOXHOM_UINT8 && i < count; i++)
-        ((uint8_t *)out)[i] = (uint8_t)(int)((values[i] < 0 ? 0 : values[i] > most ? most : values[i]) + 0.5);
+        ((uint8_t *)out)[i] = (uint8_t)(int)((values[i] < 0      ? 0
+                                              : values[i] > most ? most
+                                                                 : values[i]) +
+                                             0.5);
     for (int i = 0; type == VOXHOM_UINT16 && i < count; i++)
-        ((uint16_t *)out)[i] = (uint16_t)(int)((values[i] < 0 ? 0 : values[i] > most ? most : values[i]) + 0.5);
+        ((uint16_t *)out)[i] = (uint16_t)(int)((values[i] < 0      ? 0
+                                                : values[i] > most ? most
+                                                                   : values[i]) +
+                                               0.5);
 }
 
 static voxhom_status flatten(const vh_task *task, voxhom_error *error)

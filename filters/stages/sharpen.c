@@ -1,5 +1,6 @@
-/* Deconvolution within the phases' grey levels. With the blur G and the scan g, it takes accelerated
- * gradient steps on |G x - g|^2 (Beck and Teboulle's FISTA), each a stage, from x = G g:
+/* Deconvolution within the phases' grey levels. With the blur G and the scan g, it takes
+ * accelerated gradient steps on |G x - g|^2 (Beck and Teboulle's FISTA), each a stage, from x = G
+ * g:
  *
  *     x' = clamp(y + G g - G G y),   y' = x' + momentum (x' - x)
  *
@@ -32,8 +33,8 @@ static inline float clamp(float value, float low, float high)
     return value < high ? value : high;
 }
 
-VH_FILTER_KERNEL static void scale_row(const vh_blur *blur, const double *restrict values, int count,
-                                       uint16_t *restrict out)
+VH_FILTER_KERNEL static void scale_row(const vh_blur *blur, const double *restrict values,
+                                       int count, uint16_t *restrict out)
 {
     const double low = blur->levels[0], factor = SPAN / (blur->levels[blur->phases - 1] - low);
     for (int i = 0; i < count; i++)
@@ -101,15 +102,17 @@ VH_FILTER_KERNEL static void advance(const step *s, const uint16_t *restrict old
     for (int64_t x = 0; x < n; x++)
         row[x] = clamp(row[x], DARKEST, DARKEST + SPAN);
     for (int phase = 1; phase < blur->phases - 1; phase++) {
-        const float level = DARKEST + SPAN * (float)((blur->levels[phase] - blur->levels[0]) /
-                                                     (blur->levels[blur->phases - 1] - blur->levels[0]));
+        const float level =
+            DARKEST + SPAN * (float)((blur->levels[phase] - blur->levels[0]) /
+                                     (blur->levels[blur->phases - 1] - blur->levels[0]));
         for (int64_t x = 0; x < n; x++)
             row[x] = ((float)smooth[x] < level) == (row[x] < level) ? row[x] : level;
     }
 }
 
 VH_FILTER_KERNEL static void store(float momentum, const float *restrict row,
-                                   const uint16_t *restrict old_x, int64_t n, uint16_t *restrict out)
+                                   const uint16_t *restrict old_x, int64_t n,
+                                   uint16_t *restrict out)
 {
     for (int64_t x = 0; x < n; x++) {
         out[x] = (uint16_t)(int)clamp(row[x] + momentum * (row[x] - (float)old_x[x]) + 0.5F, 0,
@@ -192,7 +195,8 @@ void vh_append_sharpen(vh_pipeline *pipeline, vh_blur *blur, double sigma)
         stage->size[0] = k < STEPS ? CHANNELS * n : n;
         stage->type = k < STEPS ? VOXHOM_UINT16 : VOXHOM_FLOAT32;
         stage->task_rows *= 2;
-        stage->scratch_bytes = sizeof(float) * (double)(stage->task_rows + 2 * steps[k].radius + 3) *
+        stage->scratch_bytes = sizeof(float) *
+                               (double)(stage->task_rows + 2 * steps[k].radius + 3) *
                                (double)(n + steps[k].radius);
     }
     pipeline->is_deep = true;

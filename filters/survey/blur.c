@@ -81,7 +81,8 @@ static bool measure_level(const survey *s, int phase, double *level, double *noi
     }
     if (count == 0)
         return false;
-    const float most = vh_quantile(memcpy(sorted, slopes, (size_t)count * sizeof *slopes), count, 0.1);
+    const float most =
+        vh_quantile(memcpy(sorted, slopes, (size_t)count * sizeof *slopes), count, 0.1);
     for (int k = 0; k < count; k++)
         if (slopes[k] <= most)
             values[flat++] = values[k];
@@ -149,7 +150,8 @@ static void measure(survey *s, const double *cuts, crossing *crossings, vh_blur 
     blur->phases = s->phases;
     int count = 0;
     for (int trial = 0; trial < s->trials && count < MOST_CROSSINGS; trial++)
-        count += point_of(s, trial) >= 0 && find_crossing(s, blur, point_of(s, trial), &crossings[count]);
+        count += point_of(s, trial) >= 0 &&
+                 find_crossing(s, blur, point_of(s, trial), &crossings[count]);
     int hundredths = 0;
     for (int step = 256; count >= LEAST_CROSSINGS && step > 0; step /= 2)
         if (slope_excess(crossings, count, (hundredths + step) / 100.0) > 0)

@@ -15,7 +15,8 @@ enum {
     UNKNOWNS = 2 * VH_DRIFT_TERMS
 };
 
-/* Of x, y and z: all of degree 2, then degree 4 in the slice times 2 along z, and 4 along z alone. */
+/* Of x, y and z: all of degree 2, then degree 4 in the slice times 2 along z, and 4 along z alone.
+ */
 static const char powers[VH_DRIFT_TERMS][4] = {
     "000", "100", "010", "001", "200", "020", "002", "110", "101", "011", "300", "210",
     "120", "030", "400", "310", "220", "130", "040", "201", "111", "021", "301", "211",
@@ -124,8 +125,8 @@ static bool classify(const fit *f, double *cuts, double *levels)
     return true;
 }
 
-/* One round: phases from the present levels, then levels from the voxels near them. Returns the mean
- * distance to the nearest level, or NaN. */
+/* One round: phases from the present levels, then levels from the voxels near them. Returns the
+ * mean distance to the nearest level, or NaN. */
 static double refit(const fit *f, int terms, vh_drift *drift)
 {
     double cuts[VH_MOST_CLASSES], levels[VH_MOST_CLASSES], right[UNKNOWNS] = {0}, misfit = 0;
@@ -213,7 +214,7 @@ bool vh_fit_drift(const vh_thumbnail *thumbnail, int phases, bool is_quick, vh_d
 {
     const int length = vh_thumbnail_length(thumbnail), most = is_quick ? QUICK_SAMPLES : SAMPLES;
     *drift = (vh_drift){0};
-    if (length < LEAST_SAMPLES)
+    if (length < (is_quick ? QUICK_SAMPLES : LEAST_SAMPLES))
         return true;
     vh_arena arena = {0};
     fit f = {.count = length < most ? length : most,

@@ -95,7 +95,8 @@ static json_t *data_url(const uint8_t *bytes, size_t length, vh_arena *arena)
         return NULL;
     char *end = stpcpy(text, start);
     for (size_t i = 0; i < length; i += 3) {
-        const int group = bytes[i] << 16 | (i + 1 < length ? bytes[i + 1] << 8 : 0) | (i + 2 < length ? bytes[i + 2] : 0);
+        const int group = bytes[i] << 16 | (i + 1 < length ? bytes[i + 1] << 8 : 0) |
+                          (i + 2 < length ? bytes[i + 2] : 0);
         for (size_t digit = 0; digit < 4; digit++)
             *end++ = i + digit > length ? '=' : digits[group >> (18 - 6 * digit) & 63];
     }

@@ -41,10 +41,12 @@ static json_t *histogram_json(const vh_report *report)
 voxhom_status vh_write_report(vh_output *output, const vh_report *report, voxhom_error *error)
 {
     const voxhom_result *result = voxhom_solver_result(report->solver);
-    json_t *data = json_pack("{so so sO so so so so}", "title", vh_json_text(report->title), "command",
-                             vh_json_text(report->command), "result", report->result, "histogram",
-                             histogram_json(report), "phase_colours", phase_colours(result),
-                             "overview", vh_paint_overview(&report->overview), "quantities", vh_shown_quantities_json(VH_QUANTITIES_OF(result)));
+    json_t *data =
+        json_pack("{so so sO so so so so}", "title", vh_json_text(report->title), "command",
+                  vh_json_text(report->command), "result", report->result, "histogram",
+                  histogram_json(report), "phase_colours", phase_colours(result), "overview",
+                  vh_paint_overview(&report->overview), "quantities",
+                  vh_shown_quantities_json(VH_QUANTITIES_OF(result)));
     voxhom_status status = data && vh_add_figures(data, report->figures, report->solver,
                                                   report->threshold_count > 0 ? report->grey : NULL)
                                ? VOXHOM_OK

@@ -134,8 +134,7 @@ voxhom_status vh_raw_stack(const char *path, const vh_raw_format *format, vh_not
                            .is_big_endian = format->is_big_endian};
     const uint64_t end = format->offset + vh_page_bytes(&first) * (uint64_t)format->slices;
     const bool fits = input.size == end || (input.size > end && format->has_offset);
-    if (fits)
-        vh_raw_check(&input, format, notes);
+    const char *better = fits ? vh_raw_check(&input, format, notes) : NULL;
     vh_input_close(&input);
     if (!fits)
         return refuse_size(&input, format, is_tiff, vh_page_bytes(&first), error);
@@ -147,6 +146,7 @@ voxhom_status vh_raw_stack(const char *path, const vh_raw_format *format, vh_not
 
     *stack = (vh_stack){.slices = VH_NEW(notes->arena, vh_page, format->slices),
                         .count = format->slices,
+                        .better_raw = better,
                         .sample = VH_NOT_CHOSEN};
     if (!stack->slices)
         return VH_SCAN_NO_MEMORY(error);

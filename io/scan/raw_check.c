@@ -66,18 +66,19 @@ static int64_t fit_length(const samples *s, int64_t unit, int64_t typed)
     return typed;
 }
 
-void vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes *notes)
+const char *vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes *notes)
 {
     const vh_layout *layout = &format->layout;
     samples s = {input, format->offset, layout->width * layout->height * format->slices,
                  layout->bits / 8, 0};
     if (s.count < 32 * PIECE)
-        return;
+        return NULL;
     double noise[8]; /* of each byte: 0 for smooth, 1 for none but noise, NaN for constant */
     int smoothest = 0;
     for (s.byte = 0; s.byte < s.bytes; s.byte++) {
         noise[s.byte] = roughness(&s, 1) / roughness(&s, (int64_t)(0.382 * (double)s.count));
-        smoothest = isnan(noise[smoothest]) || noise[s.byte] < noise[smoothest] ? s.byte : smoothest;
+        smoothest =
+            isnan(noise[smoothest]) || noise[s.byte] < noise[smoothest] ? s.byte : smoothest;
     }
     s.byte = smoothest;
     const int high = format->is_big_endian ? 0 : s.bytes - 1;
@@ -88,13 +89,15 @@ void vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes *notes)
     const int64_t height = format->slices > 1 ? fit_length(&s, width, rows) : s.count / width;
     const bool is_resized = width != layout->width || height != layout->height;
     if (!is_swapped && !is_resized)
-        return;
-    VH_WARN(notes,
-            "%s looks scrambled as it was described, and smooth with --raw %" PRId64 "x%" PRId64
-            "x%" PRId64 ":%s%d%s%s; check %s",
-            input->path, width, height, s.count / width / height, vh_number_kind_name(layout->kind),
-            layout->bits, is_swapped != format->is_big_endian ? "be" : "",
-            format->has_offset ? vh_arena_printf(notes->arena, ":%" PRIu64, format->offset) : "",
+        return NULL;
+    const char *better = vh_arena_printf(
+        notes->arena, "%" PRId64 "x%" PRId64 "x%" PRId64 ":%s%d%s%s", width, height,
+        s.count / width / height, vh_number_kind_name(layout->kind), layout->bits,
+        is_swapped != format->is_big_endian ? "be" : "",
+        format->has_offset ? vh_arena_printf(notes->arena, ":%" PRIu64, format->offset) : "");
+    VH_WARN(notes, "%s looks scrambled as it was described, and smooth with --raw %s; check %s",
+            input->path, better,
             is_resized ? "the size, which is x, y, z: the reverse of a NumPy shape"
                        : "the byte order");
+    return better;
 }

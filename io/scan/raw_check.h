@@ -13,8 +13,9 @@ typedef struct {
     uint64_t offset;
 } vh_raw_format;
 
-/* Warns where another size or byte order fits far better. The file holds all that the format says.
+/* Warns where another size or byte order fits far better, and returns that as --raw takes it;
+ * else NULL. The file holds all that the format says.
  */
-void vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes *notes);
+const char *vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes *notes);
 
 #endif

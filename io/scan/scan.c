@@ -121,6 +121,7 @@ static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t p
                                    &scan->colours, &scan->notes, error);
     if (status == VOXHOM_OK)
         vh_describe_stack(stack, scan->colours.count > 0, options, &scan->notes, &scan->info);
+    scan->info.better_raw = stack->better_raw;
     return scan->arena.failed ? VH_SCAN_NO_MEMORY(error) : status;
 }
 

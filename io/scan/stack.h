@@ -9,6 +9,7 @@ typedef struct {
     int64_t count;
     int sample;               /* of each pixel, as the channel chooses it; or VH_NOT_CHOSEN */
     int64_t described_slices; /* of the whole series, where its first file tells; or 0 */
+    const char *better_raw;   /* see vh_scan_info */
     vh_metadata metadata;
     vh_tiff_tags tags;
 } vh_stack;

@@ -21,7 +21,9 @@ static void gather_slice(const voxhom_grid *grid, const int64_t first[3], const 
 {
     for (int64_t y = 0; y < size[1]; y++) {
         const uint8_t *codes =
-            grid->codes + ((z - grid->slab.first) * grid->size[1] + first[1] + y * step[1]) * grid->size[0] + first[0];
+            grid->codes +
+            ((z - grid->slab.first) * grid->size[1] + first[1] + y * step[1]) * grid->size[0] +
+            first[0];
         for (int64_t x = 0; bytes && x < size[0]; x++)
             bytes[y * size[0] + x] = (uint8_t)grid->label[codes[x * step[0]]];
         for (int64_t x = 0; !bytes && x < size[0]; x++)
@@ -84,7 +86,8 @@ voxhom_status voxhom_grid_extract(const voxhom_grid *grid, const int64_t first[3
     const vh_comm *all = grid->comm, *busy = NULL;
     if (!all->narrow(all, vh_busy_ranks(size[2], all->size), &busy))
         return out_of_memory(error);
-    voxhom_status status = busy ? vh_grid_create_slab(size, voxel_size, busy, part, error) : VOXHOM_OK;
+    voxhom_status status =
+        busy ? vh_grid_create_slab(size, voxel_size, busy, part, error) : VOXHOM_OK;
     if (*part)
         (*part)->owns_comm = true;
     else if (busy)

@@ -28,8 +28,8 @@ struct voxhom_grid {
 /* As voxhom_grid_create, holding the slices that vh_slab_of gives this rank; not collective. Slices
  * keep their z in the whole grid, here and in voxhom_solver_field, and the census counts the slab.
  * Creating and running a solver on such a grid is collective: all ranks get the same status,
- * message and result, but for `seconds` and `memory_estimate`. So is voxhom_grid_extract, whose part
- * is NULL on the ranks that get none of its slices. */
+ * message and result, but for `seconds` and `memory_estimate`. So is voxhom_grid_extract, whose
+ * part is NULL on the ranks that get none of its slices. */
 voxhom_status vh_grid_create_slab(const int64_t size[3], const double voxel_size[3],
                                   const vh_comm *comm, voxhom_grid **grid, voxhom_error *error);
 

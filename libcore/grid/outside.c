@@ -67,7 +67,8 @@ static int largest_gap(const int size[3], const uint8_t *mask, vh_box box, int a
                 int least = at[a] > box.first[a] && at[b] > box.first[b] ? edge[i - along_a] : 0;
                 if (least > 0 && a != b) {
                     least = edge[i - along_b] < least ? edge[i - along_b] : least;
-                    least = edge[i - along_a - along_b] < least ? edge[i - along_a - along_b] : least;
+                    least =
+                        edge[i - along_a - along_b] < least ? edge[i - along_a - along_b] : least;
                 }
                 edge[i] = mask[i] ? 0 : least + 1;
                 largest = edge[i] > largest ? edge[i] : largest;
@@ -122,11 +123,48 @@ static int keep_along_edges(const int size[3], uint8_t *covered, uint8_t *mask, 
             seed = run > longest ? start + i * stride_of(size, axis) : seed;
             longest = run > longest ? run : longest;
         }
-        const int count = longest >= LEAST_EDGE * size[axis] ? flood(size, covered, seed, 2, queue) : 0;
+        const int count =
+            longest >= LEAST_EDGE * size[axis] ? flood(size, covered, seed, 2, queue) : 0;
         for (int i = 0; count >= LEAST_PART * length_of(size) && i < count; i++, total++)
             mask[queue[i]] = 1;
     }
     return total;
+}
+
+/* The mean over the points within `reach` along the axis. */
+static void average(const int size[3], int axis, int reach, const uint8_t *in, uint8_t *out)
+{
+    const int stride = stride_of(size, axis), n = size[axis];
+    for (int block = 0; block < length_of(size); block += stride * n)
+        for (int start = block; start < block + stride; start++)
+            for (int i = -reach, sum = 0, count = 0; i < n; i++) {
+                if (i + reach < n)
+                    sum += in[start + (i + reach) * stride], count++;
+                if (i > reach)
+                    sum -= in[start + (i - reach - 1) * stride], count--;
+                if (i >= 0 && count > 0)
+                    out[start + i * stride] = (uint8_t)(sum / count);
+            }
+}
+
+/* The outside reaches into every pore and grain at the surface. What stays is the middle of a long
+ * line of it, or has it all round. */
+static void trim(const int size[3], const int gaps[3], uint8_t *mask, uint8_t *all,
+                 uint8_t *work[2])
+{
+    const int length = length_of(size);
+    for (int i = 0; i < length; i++)
+        all[i] = (uint8_t)(mask[i] * UINT8_MAX);
+    average(size, 0, gaps[0] / 4 + 1, all, work[0]);
+    average(size, 1, gaps[1] / 4 + 1, work[0], work[1]);
+    average(size, 2, gaps[2] / 4 + 1, work[1], work[0]);
+    for (int i = 0; i < length; i++)
+        mask[i] &= work[0][i] > 0.8 * UINT8_MAX;
+    for (int axis = 0; axis < 3; axis++) {
+        average(size, axis, gaps[axis] + 2, all, work[0]);
+        for (int i = 0; size[axis] > 1 && i < length; i++)
+            mask[i] |= all[i] && work[0][i] > 0.93 * UINT8_MAX;
+    }
 }
 
 int vh_mark_outside(const int size[3], uint8_t *mask, vh_arena *arena)
@@ -138,16 +176,24 @@ int vh_mark_outside(const int size[3], uint8_t *mask, vh_arena *arena)
     if (arena->failed)
         return 0;
     const vh_box middle = middle_of(size, mask, numbers);
+    int gaps[3] = {0};
     for (int a = 0; a < 3; a++)
         for (int b = a; b < 3; b++) {
             if (size[a] == 1 || size[b] == 1)
                 continue;
             /* A gap that spans the middle may be any larger. */
             const int gap = largest_gap(size, mask, middle, a, b, numbers);
+            gaps[a] = a == b ? gap : gaps[a];
             if (gap < middle.end[a] - middle.first[a] && gap < middle.end[b] - middle.first[b])
                 cover(size, mask, a, b, gap + gap / 2 + 2, work, covered);
         }
-    return keep_along_edges(size, covered, mask, numbers);
+    if (keep_along_edges(size, covered, mask, numbers) == 0)
+        return 0;
+    trim(size, gaps, mask, covered, work);
+    int count = 0;
+    for (int i = 0; i < length; i++)
+        count += mask[i];
+    return count;
 }
 
 static int volume_of(vh_box box)

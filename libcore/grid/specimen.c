@@ -8,7 +8,8 @@
 #include <stdio.h>
 
 #define ALARMING_SHARE 0.03
-#define DENSE 0.93 /* of a box is not air, so that no gap to a holder can hide in it */
+#define DENSE 0.93      /* of a box is not air */
+#define VERY_DENSE 0.98 /* so that no gap to a holder can hide in it */
 
 enum {
     LEAST_SIZE = 16, /* samples along two axes */
@@ -33,12 +34,15 @@ static int stride_of(const vh_thumbnail *t, int axis)
     return axis == 0 ? 1 : axis == 1 ? t->size[0] : t->size[0] * t->size[1];
 }
 
-/* Between the two neighbours of point i, which is the `place`-th along the axis. */
+/* Between the two neighbours of point i, which is the `place`-th along the axis; at an end,
+ * those of the next point. */
 static inline float change_at(const vh_thumbnail *t, int i, int place, int axis)
 {
-    const int stride = stride_of(t, axis);
-    const float change = fabsf(t->values[i + (place + 1 < t->size[axis]) * stride] -
-                               t->values[i - (place > 0) * stride]);
+    const int n = t->size[axis], stride = stride_of(t, axis);
+    if (n < 3)
+        return 0;
+    i += ((place == 0) - (place == n - 1)) * stride;
+    const float change = fabsf(t->values[i + stride] - t->values[i - stride]);
     return t->are_labels ? (float)(change > 0) : change;
 }
 
@@ -101,8 +105,9 @@ static int mark_changes(const vh_thumbnail *t, int axis, float least, uint8_t *m
         for (at[1] = 0; at[1] < t->size[1]; at[1]++)
             for (at[0] = 0; at[0] < t->size[0]; at[0]++, i++) {
                 const float change = change_at(t, i, at[axis], axis);
-                count += mask[i] = change > least && 2 * change > change_at(t, i, at[b], b) &&
-                                   2 * change > change_at(t, i, at[c], c);
+                const float across = fmaxf(change_at(t, i, at[b], b), change_at(t, i, at[c], c));
+                count += mask[i] = t->size[2] < 3 ? fmaxf(change, across) > least
+                                                  : change > least && 2 * change > across;
             }
     return count;
 }
@@ -120,8 +125,9 @@ static float air_of(const vh_thumbnail *t)
 {
     float corners[8];
     for (int k = 0; k < 8; k++)
-        corners[k] = t->values[k % 2 * (t->size[0] - 1) + k / 2 % 2 * (t->size[1] - 1) * t->size[0] +
-                               k / 4 * (t->size[2] - 1) * stride_of(t, 2)];
+        corners[k] =
+            t->values[k % 2 * (t->size[0] - 1) + k / 2 % 2 * (t->size[1] - 1) * t->size[0] +
+                      k / 4 * (t->size[2] - 1) * stride_of(t, 2)];
     return quantile(corners, 8, 0.5);
 }
 
@@ -137,7 +143,8 @@ static contents contents_of(const vh_thumbnail *t, vh_box box, float least)
     double solid = 0, features = 0, rows = 0;
     for (int z = box.first[2]; z < box.end[2]; z++)
         for (int y = box.first[1]; y < box.end[1]; y++, rows++) {
-            const float *row = t->values + (int64_t)(z * t->size[1] + y) * t->size[0] + box.first[0];
+            const float *row =
+                t->values + (int64_t)(z * t->size[1] + y) * t->size[0] + box.first[0];
             for (int x = 0, since = 0, changes = 0; x < width; x++) {
                 solid += fabsf(row[x] - air) > least;
                 if (fabsf(row[x] - row[since]) <= least)
@@ -162,24 +169,28 @@ static void take_box(const vh_thumbnail *t, vh_box box, int outside, contents in
             specimen->end[axis] = t->first[axis] + (box.end[axis] - 1) * t->step[axis] + 1;
     }
     specimen->outside = (double)outside / vh_thumbnail_length(t);
-    specimen->is_alarming = specimen->outside >= ALARMING_SHARE && inside.features >= 0.3;
+    /* One slice of a sparse material has wide gaps by chance. */
+    specimen->is_alarming = t->size[2] < 3
+                                ? specimen->outside >= 5 * ALARMING_SHARE && inside.features >= 3
+                                : specimen->outside >= ALARMING_SHARE && inside.features >= 0.3;
 }
 
-/* A dense specimen has too little structure to be found by, but is all that differs from air. */
-static bool find_dense(const vh_thumbnail *t, float least, uint8_t *mask, vh_arena *arena,
-                       vh_specimen *specimen)
+/* A dense specimen has too little structure to be found by, but is all that differs from air.
+ * Returns the share of its box that does. */
+static double find_dense(const vh_thumbnail *t, float least, uint8_t *mask, vh_arena *arena,
+                         vh_specimen *specimen)
 {
     const float air = air_of(t);
     for (int i = 0; i < vh_thumbnail_length(t); i++)
         mask[i] = fabsf(t->values[i] - air) > least;
     const int outside = vh_mark_outside(t->size, mask, arena);
     if (outside == 0)
-        return false;
+        return 0;
     const vh_box box = vh_largest_box(t->size, mask, MARGIN, arena);
     const contents inside = contents_of(t, box, least);
     if (inside.solid >= DENSE)
         take_box(t, box, outside, inside, specimen);
-    return inside.solid >= DENSE;
+    return inside.solid;
 }
 
 bool vh_find_specimen(const vh_thumbnail *t, vh_specimen *specimen)
@@ -192,12 +203,15 @@ bool vh_find_specimen(const vh_thumbnail *t, vh_specimen *specimen)
         return true;
     vh_arena arena = {0};
     uint8_t *mask = VH_NEW(&arena, uint8_t, vh_thumbnail_length(t));
-    if (mask && !find_dense(t, least, mask, &arena, specimen)) {
+    if (mask && find_dense(t, least, mask, &arena, specimen) < VERY_DENSE) {
+        vh_specimen porous = {.end = {t->whole[0], t->whole[1], t->whole[2]}};
         mark_structure(t, least, mask);
         const int outside = vh_mark_outside(t->size, mask, &arena);
         const vh_box box =
             outside ? vh_largest_box(t->size, mask, MARGIN + 1, &arena) : (vh_box){{0}, {0}};
-        take_box(t, box, outside, contents_of(t, box, least), specimen);
+        take_box(t, box, outside, contents_of(t, box, least), &porous);
+        if (porous.is_alarming || specimen->outside == 0)
+            *specimen = porous;
     }
     const bool has_room = !arena.failed;
     vh_arena_release(&arena);

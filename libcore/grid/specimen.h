@@ -1,8 +1,8 @@
 /* Finding a specimen that does not fill its box, from a thumbnail of the scan or of the labels.
  *
  * Air, a holder and the blank round a field of view do not change along the scan's axis, and a
- * specimen does. So the outside is what is covered by empty lines and squares, larger than any in the
- * specimen's middle, and reaches along an edge of the box. */
+ * specimen does. So the outside is what is covered by empty lines and squares, larger than any in
+ * the specimen's middle, and reaches along an edge of the box. */
 #ifndef VOXHOM_LIBCORE_GRID_SPECIMEN_H
 #define VOXHOM_LIBCORE_GRID_SPECIMEN_H
 

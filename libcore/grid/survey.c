@@ -146,7 +146,8 @@ bool vh_survey_specimen(const voxhom_grid *grid, const vh_material_map *map, vh_
         const int64_t z = t.first[2] + k * t.step[2], local = z - grid->slab.first;
         bytes[z / vh_slab_of(grid->size[2], 0, comm->size).count] += (size_t)area * sizeof(float);
         for (int j = 0; local >= 0 && local < grid->slab.count && j < t.size[1]; j++) {
-            const int64_t row = (local * grid->size[1] + t.first[1] + j * t.step[1]) * grid->size[0];
+            const int64_t row =
+                (local * grid->size[1] + t.first[1] + j * t.step[1]) * grid->size[0];
             for (int i = 0; i < t.size[0]; i++)
                 t.values[k * area + j * t.size[0] + i] =
                     map->of_code[grid->codes[row + t.first[0] + i * t.step[0]]];

@@ -39,7 +39,8 @@ static void release_alone(const vh_comm *part)
     (void)part;
 }
 
-const vh_comm vh_comm_alone = {0, 1, sum_alone, shift_alone, gather_alone, transpose_alone, narrow_alone, release_alone};
+const vh_comm vh_comm_alone = {
+    0, 1, sum_alone, shift_alone, gather_alone, transpose_alone, narrow_alone, release_alone};
 
 vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
 {

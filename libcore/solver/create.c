@@ -72,11 +72,12 @@ static voxhom_status look_for_air(voxhom_solver *solver, voxhom_error *error)
     if (!vh_survey_specimen(solver->sample.grid, solver->job.map, &specimen))
         return out_of_memory(error);
     if (specimen.is_alarming)
-        vh_warn(&solver->warnings,
-                "the specimen does not seem to fill the grid: %.0f %% of it is featureless, and is "
-                "solved as part of the sample; segment the scan with --crop auto, or take --crop %s "
-                "of this grid",
-                100 * specimen.outside, vh_format_box(specimen.first, specimen.end).text);
+        vh_warn(
+            &solver->warnings,
+            "the specimen does not seem to fill the grid: %.0f %% of it is featureless, and is "
+            "solved as part of the sample; segment the scan with --crop auto, or take --crop %s "
+            "of this grid",
+            100 * specimen.outside, vh_format_box(specimen.first, specimen.end).text);
     return VOXHOM_OK;
 }
 

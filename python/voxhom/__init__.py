@@ -11,7 +11,17 @@ Arrays are indexed [z, y, x], or [y, x] for one slice. Everything else that has 
 """
 
 from ._library import VERSION as __version__
-from ._result import Grid, Interval, Load, NotConvergedError, Phase, Result, ResultWarning, Statement, Uncertainty
+from ._result import (
+    Grid,
+    Interval,
+    Load,
+    NotConvergedError,
+    Phase,
+    Result,
+    ResultWarning,
+    Statement,
+    Uncertainty,
+)
 from ._rev import Estimate, Scatter, Study, StudyQuantity, StudySize, rev
 from ._segment import Segmentation, denoise, segment
 from ._solve import Progress, solve

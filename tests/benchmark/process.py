@@ -2,12 +2,13 @@
 
 import os
 import signal
+import statistics
 import subprocess
 import tempfile
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -58,3 +59,17 @@ def measure(
         return Usage(
             seconds, usage.ru_maxrss * 1024, out.read().decode(errors="replace"), timed_out
         )
+
+
+def in_turn(commands: Sequence[Sequence[object]], patience: float = 12) -> list[Usage]:
+    """Each command's last run, with its median time. They take turns, so that a slow spell of the
+    machine falls on all: at least three times, and until the first has had `patience` seconds."""
+    rounds: list[list[Usage]] = []
+    while len(rounds) < (3 if patience else 1) or (
+        len(rounds) < 15 and sum(runs[0].seconds for runs in rounds) < patience
+    ):
+        rounds.append([measure(command) for command in commands])
+    return [
+        replace(runs[-1], seconds=statistics.median(run.seconds for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]

@@ -2,12 +2,11 @@
 
 import json
 import shlex
-import statistics
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from process import Failed, measure
+from process import Failed, in_turn
 from tools import Row, Tools
 
 RELEASE = "173d577"
@@ -34,21 +33,17 @@ class Race:
         self.old = build_release(tools.bin.parent / f"release-{RELEASE}")
 
     def run(self, work: str, old: list[object], new: list[object] | None = None) -> Row:
-        """Each command starts with a tool's name. They take turns, so that a slow spell of the
-        machine falls on both."""
+        """Each command starts with a tool's name."""
         commands = [
             [folder / str(words[0]), "--quiet", *words[1:], "--json", "-"]
             for folder, words in ((self.old, old), (self.tools.bin, new or old))
         ]
-        pairs = [[measure(command) for command in commands]]
-        while len(pairs) < 3 or (len(pairs) < 15 and sum(a.seconds for a, _ in pairs) < 12):
-            pairs.append([measure(command) for command in commands])
-        then, now = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs))
-        result = json.loads(pairs[-1][1].output)
+        then, now = in_turn(commands)
+        result = json.loads(now.output)
         nx, ny, nz = result.get("grid", result)["size"]
-        before, after = (run.peak_bytes / (nx * ny * nz) for run in pairs[-1])
-        note = f"{then:.2f} s and {now:.2f} s; {before:.1f} and {after:.1f} B/voxel"
-        return Row(work, then / now, "×", note)
+        before, after = (run.peak_bytes / (nx * ny * nz) for run in (then, now))
+        note = f"{then.seconds:.2f} s and {now.seconds:.2f} s; {before:.1f} and {after:.1f} B/voxel"
+        return Row(work, then.seconds / now.seconds, "×", note)
 
     def solve(self, work: str, grid: Path, options: str) -> Row:
         return self.run(work, ["voxhom-solve", grid, *options.split()])

@@ -4,7 +4,7 @@ import json
 import statistics
 from collections.abc import Iterator
 
-from process import measure
+from process import in_turn, measure
 from tools import Row, Solve, Tools, time_row
 
 CONTRAST_10 = "-k 0=1 -k 1=10"
@@ -120,6 +120,28 @@ def growth(tools: Tools) -> Iterator[Row]:
         yield relative_time(f"{tools.size(edge)} against {tools.size(200)}", solve, base, 1.5)
 
 
+def uncertainty(tools: Tools) -> Iterator[Row]:
+    """`voxhom --no-fields` with the uncertainty against without."""
+    scan = tools.folder / "grey.tif"
+    bodies = ["spheres", "--size", tools.edge(256), "--radius", max(12 / tools.shrink, 2)]
+    tools.run("generate", *bodies, "--fraction", 0.7, "--noise", 0.05, "-o", scan)
+    inputs = {
+        "Grey": [scan, "--threshold", 30000],
+        "Labels": [tools.generate("spheres", 256, fraction=0.7)],
+    }
+    for kind, source in inputs.items():
+        for work, options in (("pores", "-k 0=1 -k 1=0"), ("contrast 10", CONTRAST_10)):
+            command = [tools.bin / "voxhom", *source, *options.split(), "--bc", "plates"]
+            command += ["--load", "z", "--no-fields", "--quiet", "-o", tools.folder / "out"]
+            plain, full = in_turn(
+                [[*command, "--no-uncertainty"], command], 4 * (tools.shrink == 1)
+            )
+            note = f"{plain.seconds:.2f} s and {full.seconds:.2f} s; "
+            note += f"{full.peak_bytes / plain.peak_bytes:.2f} times the memory"
+            yield Row(f"{kind}, {tools.size(256)}, {work}", full.seconds / plain.seconds, "×", note)
+
+
 SECTIONS = {
-    section.__name__: section for section in (step, cell, memory, threads, sizes, auto, growth)
+    section.__name__: section
+    for section in (step, cell, memory, threads, sizes, auto, uncertainty, growth)
 }

@@ -39,6 +39,9 @@ on_cells = homogenize(Input=grid, Threshold="", Conductivities="0=1, rest=12,6,3
 on_cells.Boundaries, on_cells.Load = "plates", "z"
 seen["cells"] = outputs(on_cells)
 
+cropped = homogenize(Input=scan, Crop="2:34,:,:", Sharpen="auto", Flatten=1, Uncertainty=1)
+seen["cropped"] = outputs(cropped)
+
 layer = simple.ExtractSubset(Input=scan, VOI=[4, 30, 2, 20, 5, 5])
 seen["slice"] = outputs(homogenize(Input=layer, Conductivities="rest=2", VoxelSize="1"))
 

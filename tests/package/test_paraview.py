@@ -33,6 +33,9 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
     np.testing.assert_allclose(seen["slice"]["tensor"], 2 * np.eye(3), atol=1e-6)
     assert seen["slice"]["bounds"] == [3.5, 30.5, 1.5, 20.5, 4.5, 5.5]
 
+    assert seen["cropped"]["arrays"][-1] == "vtkGhostType"
+    assert "Best Kzz: " in done.stdout + done.stderr
+
     assert done.stderr.count("first slice alone") == 1
     assert seen["refused"] is None
     assert "label 1" in done.stderr.lower() and "Traceback" not in done.stderr

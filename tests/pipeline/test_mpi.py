@@ -162,3 +162,14 @@ def test_no_other_tool_links_mpi():
     for tool in BIN.glob("voxhom*"):
         libraries = subprocess.run(["ldd", tool], capture_output=True, text=True, check=True).stdout
         assert ("libmpi" in libraries) == (tool.name == "voxhom-solve-mpi")
+
+
+@pytest.mark.parametrize("ranks", [2, 5])
+def test_the_uncertainty_is_that_of_one_process(ranks):
+    """With five ranks, some get no slice of the coarse grids and of the sub-volumes."""
+    write_vti("grid.vti", np.kron(random_labels((11, 11, 12)), np.ones((3, 3, 3), np.uint8)))
+    options = "-k 0=1 -k 1=8 --bc plates --load x,z --uncertainty"
+    alone = run_json("solve", "grid.vti", *options.split())["uncertainty"]
+    together = json.loads(solve(ranks, options + " --json -").stdout)["uncertainty"]
+    for key in ("best", "lower", "upper", "sample_size"):
+        assert together[key][::2] == pytest.approx(alone[key][::2], rel=0.01)

@@ -120,8 +120,9 @@ def test_the_whole_page_is_drawn_and_a_file_name_stays_text():
     lower, upper = result["bounds"]["lower"][0], result["bounds"]["upper"][0]
     assert f"{np.floor(lower * 1e4) / 1e4:.4f} to {np.ceil(upper * 1e4) / 1e4:.4f}" in text
     assert markup.count("<image") == 3 * (2 + 3 * 2)
-    assert markup.count("<svg") == 5 + 8
-    assert "hidden" not in markup
+    assert markup.count("<svg") == 6 + 8
+    assert re.findall(r'id="(\w+)" hidden', markup) == ["trend", "overview"]
+    assert "Kxx has no best estimate" in text
 
     # The command on the page repeats the run.
     command = text_of(re.search(r'<pre id="command">(.*?)</pre>', markup)[1])

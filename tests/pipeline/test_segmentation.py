@@ -177,15 +177,16 @@ def test_despeckle_takes_fewer_than_n_and_what_is_nested_in_it():
 
 
 @pytest.mark.parametrize(("ny", "nx"), [(64, 64), (75, 75), (61, 90)])
-def test_the_cylinder_crop_is_suggested_and_lies_inside_the_circle(ny, nx):
+def test_the_blank_corners_are_noticed_and_the_cylinder_crop_lies_inside_the_circle(ny, nx):
     y, x = np.ogrid[:ny, :nx]
     inside = np.hypot(y - (ny - 1) / 2, x - (nx - 1) / 2) < ny / 2
-    values = np.where(inside, noise((5, ny, nx)) + 1, 0)
-    assert "--crop cylinder" in " ".join(segment(values, "--threshold 1")[1]["notes"])
+    grains = ndimage.gaussian_filter(noise((5, ny, nx)).astype(float), 1)
+    values = np.where(inside, 60 + 100 * (grains > grains.mean()), 0).astype("u1")
+    assert "--crop" in " ".join(segment(values, "--threshold 1")[1]["warnings"])
     labels, told = segment(values, "--crop cylinder --crop :,:,1:3 --threshold 1")
     assert labels.shape == (2, int(ny / 2**0.5), int(ny / 2**0.5))
     assert labels.all()
-    assert "cylinder" not in " ".join(told["notes"])
+    assert "--crop" not in " ".join(told["warnings"])
 
 
 def test_sixteen_values_are_labels_and_seventeen_need_an_option():

@@ -366,3 +366,27 @@ def test_the_study_of_sample_size_is_that_of_the_command_line(tmp_path):
     assert_same(study.quantities, printed["quantities"], "quantities")
     with pytest.raises(ValueError, match="give samples from 3"):
         voxhom.rev(labels, K, samples=2)
+
+
+def test_the_uncertainty_of_a_segmentation_is_that_of_the_tool(tmp_path):
+    tools = Path(os.environ["VOXHOM_BIN"])
+    generate = [
+        tools / "voxhom-generate",
+        *["spheres", "--size", "48", "--noise", "0.04", "-o", "core.tif"],
+    ]
+    subprocess.run(generate, cwd=tmp_path, check=True, capture_output=True)
+    image = np.pad(tifffile.imread(tmp_path / "core.tif"), 9, constant_values=20000)
+    tifffile.imwrite(tmp_path / "scan.tif", image)
+    options = "--crop auto --flatten --threshold otsu -k 0=1 -k 1=12 --bc plates --load z --json -"
+    command = [tools / "voxhom", "scan.tif", "-o", "out", *options.split()]
+    done = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    expected = json.loads(done.stdout)["uncertainty"]
+
+    phases = voxhom.segment(image, "otsu", crop="auto", flatten=True)
+    found = voxhom.solve(phases, K, bc="plates", load="z", uncertainty=True).uncertainty
+    assert phases.labels.shape[0] <= 48
+    assert found.best[2] == pytest.approx(expected["best"][2], rel=1e-6)
+    assert found.threshold.upper[2] == pytest.approx(expected["threshold"]["upper"][2], rel=1e-6)
+    assert found.errors.blur[2] > 0
+    assert found.statements[0].quote == expected["statements"][0]["quote"]
+    assert voxhom.segment(image, 30000, sharpen=0.8).sharpened == 0.8

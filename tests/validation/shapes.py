@@ -15,7 +15,9 @@ def random_field(n, seed, waves, solid):
     rng, most = np.random.default_rng(seed), 2 * waves
     k = np.arange(-most, most + 1) * 0.83
     length = np.sqrt(k[:, None, None] ** 2 + k[:, None] ** 2 + k**2)
-    field = np.exp(-(((length - waves) / (0.4 * waves)) ** 2) + 2j * np.pi * rng.random(length.shape))
+    field = np.exp(
+        -(((length - waves) / (0.4 * waves)) ** 2) + 2j * np.pi * rng.random(length.shape)
+    )
     field = (field / np.sqrt((abs(field) ** 2).sum() / 2)).astype("c8")
     basis = np.exp(2j * np.pi * np.outer(k, (np.arange(n) + 0.5) / n)).astype("c8")
     for _ in range(3):

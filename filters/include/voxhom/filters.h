@@ -2,7 +2,8 @@
  *
  * A segmenter pulls slices from a source through these steps, each only where asked for: crop, bin,
  * flatten, median, Gauss, sharpen, thresholds or labels, despeckle. It holds a window of slices,
- * never the scan, so it may read a slice more than once. The results do not depend on the number of threads.
+ * never the scan, so it may read a slice more than once. The results do not depend on the number of
+ * threads.
  *
  * The conventions are those of voxhom.h. A segmenter serves one thread at a time.
  */
@@ -68,9 +69,9 @@ typedef struct voxhom_filter_options {
     /* Unless NULL, these are read as the tools' options, and set the members above. */
     const char *crop;      /* "10:90,:,:", "cylinder" or "auto" */
     const char *threshold; /* "90,170", "otsu", "otsu:3" or "fraction:0.21" */
-    bool crop_auto; /* after the other crops, the largest box inside the specimen */
-    bool flatten;   /* evens out slow changes of the phases' grey levels */
-    double sharpen; /* the blur to undo, as a sigma in voxels; VOXHOM_SHARPEN_AUTO; or 0 */
+    bool crop_auto;        /* after the other crops, the largest box inside the specimen */
+    bool flatten;          /* evens out slow changes of the phases' grey levels */
+    double sharpen;        /* the blur to undo, as a sigma in voxels; VOXHOM_SHARPEN_AUTO; or 0 */
 } voxhom_filter_options;
 
 #define VOXHOM_SHARPEN_AUTO (-1.0)
@@ -114,7 +115,8 @@ typedef struct voxhom_segmentation {
     int64_t despeckled_clusters, despeckled_voxels;
     int warning_count;
     const char *const *warnings;
-    int64_t specimen_first[3], specimen_end[3]; /* the box to crop; that which is used, if it will do */
+    int64_t specimen_first[3],
+        specimen_end[3]; /* the box to crop; that which is used, if it will do */
     bool needs_flattening;
 
     const voxhom_filter_options *settings; /* with the texts read */
@@ -138,8 +140,8 @@ VOXHOM_API voxhom_status voxhom_segmenter_create(const voxhom_source *source,
                                                  const voxhom_filter_options *options,
                                                  voxhom_segmenter **segmenter, voxhom_error *error);
 
-/* One like the model, once that has its thresholds, but for the sharpening. Its progress goes to the
- * model's callback. */
+/* One like the model, once that has its thresholds, but for the sharpening. Its progress goes to
+ * the model's callback. */
 VOXHOM_API voxhom_status voxhom_segmenter_create_like(const voxhom_segmenter *model, double sharpen,
                                                       voxhom_segmenter **segmenter,
                                                       voxhom_error *error);

@@ -9,9 +9,17 @@ typedef struct {
 
 static voxhom_status run(vh_cli *cli, void *context)
 {
-    const request *wanted = context;
-    const bool is_grid = !wanted->scan.scan.raw && vh_is_grid_file(cli->operands[0]);
-    const char *misfit = is_grid ? vh_segment_option_given(cli) : wanted->array ? "array" : NULL;
+    request *wanted = context;
+    const bool is_vti = !wanted->scan.scan.raw && vh_is_grid_file(cli->operands[0]);
+    const vh_vti_content content =
+        is_vti ? vh_grid_file_content(cli->operands[0], wanted->array) : VH_GREY_VALUES;
+    const bool is_grid =
+        content == VH_OWN_GRID || (content == VH_FOREIGN_LABELS && !vh_segment_option_given(cli));
+    const char *misfit = is_grid                    ? vh_segment_option_given(cli)
+                         : wanted->array && !is_vti ? "array"
+                                                    : NULL;
+    if (wanted->array)
+        wanted->scan.scan.dataset = wanted->array;
     if (misfit)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
                        "--%s does not apply to the %s %s; leave it out", misfit,

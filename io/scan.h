@@ -1,4 +1,4 @@
-/* A scan, however it is stored: a TIFF stack, a folder or a list of slice files, or a raw file. */
+/* A scan, however it is stored: one file, or a folder or a list of slice files. */
 #ifndef VOXHOM_IO_SCAN_H
 #define VOXHOM_IO_SCAN_H
 
@@ -12,7 +12,8 @@ enum {
 
 /* Start from VH_SCAN_OPTIONS_INIT. Messages name the members by their command-line options. */
 typedef struct {
-    const char *raw;     /* --raw NXxNYxNZ:TYPE[:OFFSET], or NULL for TIFF */
+    const char *raw;     /* --raw NXxNYxNZ:TYPE[:OFFSET], or NULL */
+    const char *dataset; /* --dataset, among several in a file; or NULL */
     int channel;         /* --channel, from 0 */
     int time;            /* --time: the time point, from 0 */
     bool labels;         /* --labels: up to VOXHOM_MAX_PHASES colours are labels, not just 16 */
@@ -38,11 +39,13 @@ typedef struct {
     size_t value_bytes;    /* of that type */
     int bits;              /* of a stored value: 12 for packed data that is read as uint16 */
     bool is_labels;        /* the values stand for colours, so they are labels for certain */
-    double voxel_size[3];  /* in micrometres, or 1 where the scan does not say */
+    double voxel_size[3];  /* 1 where the scan does not say */
+    bool in_micrometres;   /* else its unit is not known */
     const char
-        *voxel_size_source; /* "ImageJ metadata", "OME metadata", or NULL where it does not */
+        *voxel_size_source; /* "ImageJ metadata", "the NRRD header"; NULL where it does not */
     const char *format;     /* for people: "ImageJ TIFF, LZW" */
     uint64_t scratch_bytes; /* that one vh_scan_read allocates at most */
+    uint64_t held_bytes;    /* that the scan takes once it is read from */
     const char *better_raw; /* a value for --raw that fits the data better, or NULL */
     size_t file_count;
     const char *const *files; /* every file that is read, so that no output replaces one */

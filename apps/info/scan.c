@@ -34,7 +34,7 @@ static voxhom_status interpret(vh_cli *cli, findings *found)
     const voxhom_histogram *histogram = found->result->histogram;
     found->bars =
         (vh_bars){histogram->bin_count, histogram->first, histogram->width, histogram->counts};
-    found->header.in_micrometres = found->input.voxel_size_source != NULL;
+    found->header.in_micrometres = found->input.in_micrometres;
     for (int axis = 0; axis < 3; axis++) {
         found->header.size[axis] = found->result->size[axis];
         found->header.voxel_size[axis] = found->input.voxel_size[axis];

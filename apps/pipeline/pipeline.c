@@ -136,7 +136,14 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
 
 voxhom_status vh_run_pipeline(vh_cli *cli, vh_pipeline_request *request)
 {
-    const bool is_grid = vh_is_grid_file(cli->operands[0]);
+    bool is_grid = vh_is_grid_file(cli->operands[0]);
+    if (is_grid && vh_segment_option_given(cli) &&
+        vh_grid_file_content(cli->operands[0], request->solve.array) != VH_OWN_GRID) {
+        is_grid = false;
+        request->segment.scan.dataset =
+            request->solve.array ? request->solve.array : request->segment.scan.dataset;
+        request->solve.array = NULL;
+    }
     voxhom_status status = vh_solve_check(cli, &request->solve);
     if (!status)
         status = check_input(cli, request, is_grid);

@@ -1,6 +1,5 @@
 #include "apps/segment/input.h"
 #include "filters/values.h"
-#include "io/vtk/grid_file.h"
 #include "libcore/base/memory.h"
 #include "libcore/base/status.h"
 
@@ -17,10 +16,6 @@ voxhom_status vh_open_scan_input(vh_cli *cli, const vh_segment_request *request,
                                  vh_scan_input *input)
 {
     *input = (vh_scan_input){0};
-    if (!request->scan.raw && vh_is_grid_file(cli->operands[0]))
-        return VH_FAIL(&cli->error, VOXHOM_BAD_DATA,
-                       "%s is a VTK file, not a scan; give a grid to voxhom-solve as it is",
-                       cli->operands[0]);
     voxhom_status status = vh_scan_open(cli->operands, (size_t)cli->operand_count, &request->scan,
                                         &input->scan, &cli->error);
     if (status)
@@ -37,6 +32,7 @@ voxhom_status vh_open_scan_input(vh_cli *cli, const vh_segment_request *request,
     memcpy(input->voxel_size, is_typed ? request->voxel_size : info->voxel_size,
            sizeof input->voxel_size);
     input->voxel_size_source = is_typed ? "--voxel-size" : info->voxel_size_source;
+    input->in_micrometres = is_typed || info->in_micrometres;
     return status;
 }
 
@@ -80,8 +76,9 @@ voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
                                const voxhom_filter_options *options, voxhom_segmenter **segmenter)
 {
     const double readers = (double)vh_least(cli->threads, input->source.size[2]);
-    return vh_start_segmenter(cli, &input->source, *options,
-                              readers * (double)input->info->scratch_bytes, segmenter);
+    return vh_start_segmenter(
+        cli, &input->source, *options,
+        readers * (double)input->info->scratch_bytes + (double)input->info->held_bytes, segmenter);
 }
 
 voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables, FILE *stream)

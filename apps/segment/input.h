@@ -8,7 +8,8 @@ typedef struct {
     vh_scan *scan;
     const vh_scan_info *info;
     voxhom_source source;
-    double voxel_size[3];          /* in micrometres, or 1 where that is unknown */
+    double voxel_size[3]; /* 1 where it is unknown */
+    bool in_micrometres;
     const char *voxel_size_source; /* "--voxel-size", "ImageJ metadata", ...; NULL if unknown */
 } vh_scan_input;
 

@@ -16,6 +16,9 @@ const vh_option vh_reading_options[] = {
      "Read a raw file. TYPE is uint8, int16, uint16be, float32, ...; OFFSET counts the bytes of a "
      "header",
      vh_take_text, AT(scan.raw)},
+    {"dataset", 0, "NAME",
+     "Which of several volumes in an HDF5, MATLAB or VTK file, or the number of a DICOM series",
+     vh_take_text, AT(scan.dataset)},
     {"channel", 0, "C", "The channel, from 0, of a scan in colour or with several channels",
      vh_take_int_from_0, AT(scan.channel)},
     {"time", 0, "T", "The time point, from 0, of a scan with several", vh_take_int_from_0,

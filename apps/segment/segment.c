@@ -35,7 +35,7 @@ static void fill_header(vh_cli *cli, vh_segmented *made)
 {
     const vh_scan_input *input = &made->input;
     const voxhom_segmentation *plan = made->result;
-    made->header.in_micrometres = input->voxel_size_source != NULL;
+    made->header.in_micrometres = input->in_micrometres;
     for (int axis = 0; axis < 3; axis++) {
         made->header.size[axis] = plan->size[axis];
         made->header.voxel_size[axis] =
@@ -43,8 +43,9 @@ static void fill_header(vh_cli *cli, vh_segmented *made)
     }
     const double *edge = input->voxel_size;
     if (input->voxel_size_source)
-        vh_cli_note(cli, "the scan's voxel size is %g x %g x %g um, from %s", edge[0], edge[1],
-                    edge[2], input->voxel_size_source);
+        vh_cli_note(cli, "the scan's voxel size is %g x %g x %g%s, from %s", edge[0], edge[1],
+                    edge[2], input->in_micrometres ? " um" : " in no known unit",
+                    input->voxel_size_source);
     else
         vh_cli_note(cli, "the scan gives no voxel size, so voxels are cubes of edge 1; "
                          "--voxel-size sets it");

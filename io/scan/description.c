@@ -2,9 +2,6 @@
 
 #include "io/scan/voxel_size.h"
 
-#include <string.h>
-#include <tiff.h>
-
 static void note_traits(const vh_stack *stack, vh_notes *notes)
 {
     const vh_page *first = stack->slices;
@@ -20,10 +17,14 @@ static void note_traits(const vh_stack *stack, vh_notes *notes)
                        "the stored row");
     if (traits->alpha_samples && stack->sample == VH_NOT_CHOSEN)
         VH_NOTE(notes, "the scan's alpha channel is ignored");
-    if (stack->metadata.is_calibrated)
-        VH_NOTE(notes, "ImageJ shows this scan's values calibrated, or as signed; the stored ones "
-                       "are used, so thresholds differ from ImageJ's");
-    if (traits->compression == COMPRESSION_JPEG || traits->compression == COMPRESSION_OJPEG)
+    if (stack->is_turned)
+        VH_NOTE(notes, "the scan's direction matrix is not applied; x, y and z are the axes as "
+                       "they are stored");
+    if (stack->is_rescaled)
+        VH_NOTE(notes, "viewers such as ImageJ show this scan's values calibrated, or as signed; "
+                       "the stored ones "
+                       "are used, so thresholds differ from theirs");
+    if (traits->is_lossy)
         VH_NOTE(notes, "JPEG compression has altered the scan's values, most of all at edges");
     if (first->layout.bits == 24 && first->layout.kind != VH_FLOAT && !first->is_big_endian)
         VH_WARN(notes, "writers disagree on the byte order of 24-bit integers, which are read with "
@@ -41,33 +42,17 @@ static void note_traits(const vh_stack *stack, vh_notes *notes)
 
 static void list_files(const vh_stack *stack, vh_arena *arena, vh_scan_info *info)
 {
-    const char **files = VH_NEW(arena, const char *, stack->count);
+    const char **files = VH_NEW(arena, const char *, stack->count + 1);
     size_t count = 0;
     for (int64_t z = 0; files && z < stack->count; z++)
         if (z == 0 || stack->slices[z].path != stack->slices[z - 1].path)
             files[count++] = stack->slices[z].path;
+    info->format =
+        count > 1 ? vh_arena_printf(arena, "%zu files of %s", count, stack->format) : stack->format;
+    if (files && stack->header)
+        files[count++] = stack->header;
     info->files = files;
     info->file_count = count;
-}
-
-static const char *describe_format(const vh_stack *stack, size_t files, bool is_raw,
-                                   vh_arena *arena)
-{
-    const vh_page *page = stack->slices;
-    if (is_raw)
-        return page->layout.bits == 8 ? "raw"
-               : page->is_big_endian  ? "raw, big-endian"
-                                      : "raw, little-endian";
-    const char *writer = stack->metadata.writer;
-    const char *kind = !writer || strcmp(writer, "tifffile") == 0 ? "TIFF"
-                       : strcmp(writer, "OME") == 0               ? "OME-TIFF"
-                                                                  : "ImageJ TIFF";
-    const uint16_t scheme = page->traits.compression;
-    const char *compression =
-        scheme == COMPRESSION_NONE ? "uncompressed" : vh_tiff_compression_name(scheme);
-    if (files > 1)
-        return vh_arena_printf(arena, "%zu %s files, %s", files, kind, compression);
-    return vh_arena_printf(arena, "%s, %s", kind, compression);
 }
 
 /* A block both as stored and as decoded, and the slice with all its samples. */
@@ -77,7 +62,7 @@ static uint64_t scratch_bytes(const vh_stack *stack)
     const size_t value_bytes = vh_layout_value_bytes(layout);
     uint64_t block = 0;
     for (int64_t z = 0; z < stack->count; z++)
-        if (!stack->slices[z].is_plain && stack->slices[z].block_bytes > block)
+        if (stack->slices[z].decode && stack->slices[z].block_bytes > block)
             block = stack->slices[z].block_bytes;
     const bool is_direct = layout->samples == 1 && (size_t)layout->bits == 8 * value_bytes;
     const uint64_t slice =
@@ -95,21 +80,26 @@ void vh_describe_stack(const vh_stack *stack, bool is_labels, const vh_scan_opti
         layout.bits = 8;
     }
     const size_t value_bytes = vh_layout_value_bytes(&layout);
-    *info = (vh_scan_info){.size = {layout.width, layout.height, stack->count},
-                           .type = vh_layout_type(&layout),
-                           .type_name = vh_arena_printf(
-                               arena, "%s%zu", vh_number_kind_name(layout.kind), 8 * value_bytes),
-                           .value_bytes = value_bytes,
-                           .bits = layout.bits,
-                           .is_labels = is_labels,
-                           .voxel_size = {1, 1, 1},
-                           .scratch_bytes = scratch_bytes(stack)};
+    *info = (vh_scan_info){
+        .size = {layout.width, stack->rows ? stack->rows : layout.height, stack->count},
+        .type = vh_layout_type(&layout),
+        .type_name =
+            vh_arena_printf(arena, "%s%zu", vh_number_kind_name(layout.kind), 8 * value_bytes),
+        .value_bytes = value_bytes,
+        .bits = layout.bits,
+        .is_labels = is_labels,
+        .voxel_size = {1, 1, 1},
+        .scratch_bytes = scratch_bytes(stack),
+        .held_bytes = stack->held_bytes,
+        .better_raw = stack->better_raw};
     list_files(stack, arena, info);
-    info->format = describe_format(stack, info->file_count, options->raw != NULL, arena);
     note_traits(stack, notes);
-    if (vh_stated_voxel_size(&stack->metadata, &stack->tags, options->has_voxel_size ? NULL : notes,
-                             info->voxel_size))
-        info->voxel_size_source = vh_arena_printf(arena, "%s metadata", stack->metadata.writer);
+    vh_stated_length edge[3] = {stack->edge[0], stack->edge[1], stack->edge[2]};
+    if (stack->count == 1 && edge[2].value == 0)
+        edge[2] = edge[0];
+    if (vh_stated_voxel_size(edge, options->has_voxel_size ? NULL : notes, info->voxel_size))
+        info->voxel_size_source = stack->source;
+    info->in_micrometres = info->voxel_size_source && edge[0].unit;
     info->notes = notes->items;
     info->note_count = notes->count;
 }

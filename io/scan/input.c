@@ -1,6 +1,5 @@
 #include "io/scan/input.h"
 
-#include "io/scan/page.h"
 #include "libcore/base/status.h"
 
 #include <errno.h>
@@ -63,4 +62,12 @@ voxhom_status vh_input_failure(const vh_input *input, int64_t page, voxhom_error
                    "%s is truncated: it ends after %" PRIu64 " bytes, and page %" PRId64
                    " (counting from 0) is incomplete; " VH_COPY_AGAIN,
                    input->path, input->size, page);
+}
+
+uint64_t vh_load_number(const void *bytes, int count, bool is_big_endian)
+{
+    uint64_t value = 0;
+    for (int i = 0; i < count; i++)
+        value = value << 8 | ((const uint8_t *)bytes)[is_big_endian ? i : count - 1 - i];
+    return value;
 }

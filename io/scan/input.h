@@ -4,6 +4,9 @@
 
 #include <voxhom/voxhom.h>
 
+/* The cure for every kind of damage. */
+#define VH_COPY_AGAIN "copy or export the scan again"
+
 typedef struct {
     const char *path;
     int descriptor;
@@ -20,5 +23,8 @@ size_t vh_input_read(vh_input *input, uint64_t offset, void *buffer, size_t byte
 
 /* The error for a page that could not be read, or that the file is too short to hold. */
 voxhom_status vh_input_failure(const vh_input *input, int64_t page, voxhom_error *error);
+
+/* A whole number of so many bytes. */
+uint64_t vh_load_number(const void *bytes, int count, bool is_big_endian);
 
 #endif

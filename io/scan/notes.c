@@ -24,6 +24,14 @@ const char *vh_arena_printf(vh_arena *arena, const char *format, ...)
     return text;
 }
 
+vh_short_text vh_printable(const char *text)
+{
+    vh_short_text shown = {""};
+    for (size_t i = 0; text[i] && i + 1 < sizeof shown.text; i++)
+        shown.text[i] = (char)(text[i] >= ' ' && text[i] <= '~' ? text[i] : '?');
+    return shown;
+}
+
 void *vh_arena_grow(vh_arena *arena, void *items, size_t count, size_t size)
 {
     const bool is_full = (count & (count - 1)) == 0; /* the room doubles, from one item */

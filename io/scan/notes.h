@@ -23,6 +23,13 @@ __attribute__((format(printf, 3, 4))) void vh_notes_add(vh_notes *notes, bool is
 __attribute__((format(printf, 2, 3))) const char *vh_arena_printf(vh_arena *arena,
                                                                   const char *format, ...);
 
+typedef struct {
+    char text[80];
+} vh_short_text;
+
+/* The start of a file's text, which may hold anything, terminal escapes too. */
+vh_short_text vh_printable(const char *text);
+
 /* Gives an array with room for one more than its `count` items, or NULL. `items` must come from
  * the previous call, for one item fewer. */
 void *vh_arena_grow(vh_arena *arena, void *items, size_t count, size_t size);

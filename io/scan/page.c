@@ -2,7 +2,6 @@
 
 #include "io/scan/input.h"
 #include "io/scan/notes.h"
-#include "io/scan/tiff.h"
 
 #include <stdlib.h>
 
@@ -24,6 +23,17 @@ vh_page vh_page_after(const vh_page *page, int64_t steps)
     return later;
 }
 
+void vh_page_take(const vh_page *page, vh_page_part part, const uint8_t *stored, int64_t pitch,
+                  void *values)
+{
+    const vh_layout *layout = &page->layout;
+    for (int64_t y = 0; y < part.rows; y++)
+        for (int s = 0; s < part.samples; s++)
+            vh_unpack(layout, page->is_big_endian, stored + y * pitch,
+                      (vh_stride){part.first_sample + s, layout->samples}, layout->width, values,
+                      (vh_stride){y * layout->width * part.samples + s, part.samples});
+}
+
 static voxhom_status read_rows(vh_input *input, const vh_page *page, int64_t first, int64_t rows,
                                void *stored, voxhom_error *error)
 {
@@ -43,11 +53,8 @@ static voxhom_status read_and_unpack(vh_input *input, const vh_page *page, vh_pa
     if (!stored)
         return VH_SCAN_NO_MEMORY(error);
     const voxhom_status status = read_rows(input, page, part.first_row, part.rows, stored, error);
-    for (int64_t y = 0; y < part.rows && status == VOXHOM_OK; y++)
-        for (int s = 0; s < part.samples; s++)
-            vh_unpack(layout, page->is_big_endian, stored + (size_t)y * row,
-                      (vh_stride){part.first_sample + s, layout->samples}, layout->width, values,
-                      (vh_stride){y * layout->width * part.samples + s, part.samples});
+    if (!status)
+        vh_page_take(page, part, stored, (int64_t)row, values);
     free(stored);
     return status;
 }
@@ -69,12 +76,13 @@ static voxhom_status read_plain(vh_input *input, const vh_page *page, vh_page_pa
 voxhom_status vh_page_read(const vh_page *page, vh_page_part part, void *values,
                            voxhom_error *error)
 {
+    if (page->decode)
+        return page->decode(page, part, values, error);
     vh_input input;
     voxhom_status status = vh_input_open(&input, page->path, error);
     if (status != VOXHOM_OK)
         return status;
-    status = page->is_plain ? read_plain(&input, page, part, values, error)
-                            : vh_tiff_decode(&input, page, part, values, error);
+    status = read_plain(&input, page, part, values, error);
     vh_input_close(&input);
     return status;
 }

@@ -2,8 +2,9 @@
 
 #include "io/scan/colours.h"
 #include "io/scan/description.h"
-#include "io/scan/raw.h"
-#include "io/scan/slice_names.h"
+#include "io/scan/formats/raw.h"
+#include "io/scan/series/join.h"
+#include "io/scan/table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -38,22 +39,22 @@ voxhom_status vh_scan_check_options(const vh_scan_options *options, voxhom_error
     return vh_raw_parse(options->raw, &format, error);
 }
 
-static voxhom_status find_raw_slices(vh_scan *scan, vh_path_list list, const char *description,
-                                     voxhom_error *error)
+static voxhom_status find_raw_slices(vh_scan *scan, vh_path_list list,
+                                     const vh_stack_request *request, voxhom_error *error)
 {
     if (list.count > 1)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "--raw describes one file, but %zu are given; join them with cat",
                        list.count);
     vh_raw_format format;
-    const voxhom_status status = vh_raw_parse(description, &format, error);
+    const voxhom_status status = vh_raw_parse(request->options->raw, &format, error);
     if (status != VOXHOM_OK)
         return status;
-    return vh_raw_stack(list.paths[0], &format, &scan->notes, &scan->stack, error);
+    return vh_raw_stack(list.paths[0], &format, request, &scan->stack, error);
 }
 
-static voxhom_status find_tiff_slices(vh_scan *scan, vh_path_list list,
-                                      const vh_scan_options *options, voxhom_error *error)
+static voxhom_status find_slices(vh_scan *scan, vh_path_list list, const vh_stack_request *request,
+                                 voxhom_error *error)
 {
     /* A mistyped name must not pass as a file that is left out, nor a folder. */
     struct stat facts;
@@ -65,13 +66,11 @@ static voxhom_status find_tiff_slices(vh_scan *scan, vh_path_list list,
         if (S_ISDIR(facts.st_mode) && list.count == 1)
             folder = list.paths[0];
     }
-    voxhom_status status = folder ? vh_list_folder(folder, &scan->arena, &list, error) : VOXHOM_OK;
-    if (status == VOXHOM_OK && (folder || list.count > 1))
-        status = vh_select_slices(&list, folder, &scan->notes, error);
-    if (status != VOXHOM_OK)
-        return status;
-    const vh_stack_request request = {options, false, &scan->arena, &scan->notes};
-    return vh_series_stack(list.paths, list.count, folder != NULL, &request, &scan->stack, error);
+    if (!folder && list.count == 1)
+        return vh_read_file(list.paths[0], request, &scan->stack, error);
+    const voxhom_status status =
+        folder ? vh_list_folder(folder, &scan->arena, &list, error) : VOXHOM_OK;
+    return status ? status : vh_read_series(list, folder, request, &scan->stack, error);
 }
 
 static voxhom_status check_slices_alike(const vh_stack *stack, voxhom_error *error)
@@ -112,8 +111,9 @@ static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t p
         return VH_SCAN_NO_MEMORY(error);
 
     const vh_stack *stack = &scan->stack;
-    voxhom_status status = options->raw ? find_raw_slices(scan, list, options->raw, error)
-                                        : find_tiff_slices(scan, list, options, error);
+    const vh_stack_request request = {options, false, &scan->arena, &scan->notes};
+    voxhom_status status =
+        (options->raw ? find_raw_slices : find_slices)(scan, list, &request, error);
     if (status == VOXHOM_OK)
         status = check_slices_alike(stack, error);
     if (status == VOXHOM_OK && stack->slices->layout.is_rgb && stack->sample == VH_NOT_CHOSEN)
@@ -121,7 +121,6 @@ static voxhom_status open_scan(vh_scan *scan, const char *const *paths, size_t p
                                    &scan->colours, &scan->notes, error);
     if (status == VOXHOM_OK)
         vh_describe_stack(stack, scan->colours.count > 0, options, &scan->notes, &scan->info);
-    scan->info.better_raw = stack->better_raw;
     return scan->arena.failed ? VH_SCAN_NO_MEMORY(error) : status;
 }
 
@@ -131,7 +130,7 @@ voxhom_status vh_scan_open(const char *const *paths, size_t path_count,
     *scan = NULL;
     if (path_count == 0)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
-                       "no scan is given; name a TIFF file, a folder of slices or a raw file");
+                       "no scan is given; name a file or a folder of slices");
     voxhom_status status = vh_scan_check_options(options, error);
     if (status != VOXHOM_OK)
         return status;
@@ -149,8 +148,10 @@ voxhom_status vh_scan_open(const char *const *paths, size_t path_count,
 
 void vh_scan_close(vh_scan *scan)
 {
-    if (scan)
-        vh_arena_release(&scan->arena);
+    if (!scan)
+        return;
+    vh_stack_close(&scan->stack);
+    vh_arena_release(&scan->arena);
     free(scan);
 }
 

@@ -20,12 +20,13 @@ static double unit_length(const char *unit)
 {
     static const struct {
         double micrometres;
-        const char *names[8];
+        const char *names[9];
     } units[] = {
         {1e-6, {"pm", "picometer", "picometre"}},
         {1e-4, {"\xC3\x85", "\xE2\x84\xAB", "angstrom", "\xC3\x85ngstr\xC3\xB6m"}},
         {1e-3, {"nm", "nanometer", "nanometre"}},
-        {1, {"um", (MICRO_SIGN "m"), (GREEK_MU "m"), "micron", "micrometer", "micrometre"}},
+        {1,
+         {"um", (MICRO_SIGN "m"), "\xB5m", (GREEK_MU "m"), "micron", "micrometer", "micrometre"}},
         {1e3, {"mm", "millimeter", "millimetre"}},
         {CENTIMETRE, {"cm", "centimeter", "centimetre"}},
         {1e5, {"dm"}},
@@ -44,8 +45,7 @@ static double unit_length(const char *unit)
     return 0;
 }
 
-/* The dots an inch that programs write when they know no better, or 0. */
-static int printer_resolution(double micrometres, double unit)
+int vh_printer_resolution(double micrometres, double unit)
 {
     static const int usual[] = {72, 96, 300};
     for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
@@ -54,27 +54,20 @@ static int printer_resolution(double micrometres, double unit)
     return 0;
 }
 
-static void warn_of_unit(const char *unit, vh_notes *notes)
-{
-    char shown[24] = ""; /* it may hold anything, terminal escapes too */
-    for (size_t i = 0; unit[i] && i + 1 < sizeof shown; i++)
-        shown[i] = (char)(unit[i] >= ' ' && unit[i] <= '~' ? unit[i] : '?');
-    VH_WARN(notes, "the scan gives its voxel size in '%s', which is not a known unit; " OVERRIDE,
-            shown);
-}
-
-/* In micrometres, or 0. */
+/* In micrometres, or as it is without a unit; or 0. */
 static double convert(vh_stated_length length, char axis, vh_notes *notes)
 {
     if (length.value == 0)
         return 0;
-    const double unit = unit_length(length.unit);
+    const double unit = length.unit ? unit_length(length.unit) : 1;
     if (unit == 0)
-        warn_of_unit(length.unit, notes);
+        VH_WARN(notes,
+                "the scan gives its voxel size in '%s', which is not a known unit; " OVERRIDE,
+                vh_printable(length.unit).text);
     if (unit <= 0)
         return 0;
     const double micrometres = length.value * unit;
-    if (!(micrometres > 1e-9 && micrometres < 1e12)) {
+    if (!(micrometres > 1e-12 && micrometres < 1e12)) {
         VH_WARN(notes, "the scan's voxel size along %c is not a usable number; " OVERRIDE, axis);
         return 0;
     }
@@ -84,26 +77,11 @@ static double convert(vh_stated_length length, char axis, vh_notes *notes)
     return strtod(text, NULL);
 }
 
-/* Scanners may put the true pixel size in the plain tags, but so many programs put anything. */
-static void mention_resolution(const vh_tiff_tags *tags, vh_notes *notes)
+bool vh_stated_voxel_size(const vh_stated_length edge[3], vh_notes *notes, double voxel_size[3])
 {
-    const double unit = tags->unit_micrometres;
-    if (unit == 0 || !(tags->resolution[0] > 1))
-        return;
-    const double pixel = unit / tags->resolution[0];
-    if (!printer_resolution(pixel, unit))
-        VH_NOTE(notes,
-                "the TIFF resolution tag is not taken as a voxel size; if it is one, give "
-                "--voxel-size %.6gum",
-                pixel);
-}
-
-bool vh_stated_voxel_size(const vh_metadata *metadata, const vh_tiff_tags *tags, vh_notes *notes,
-                          double voxel_size[3])
-{
-    const vh_stated_length *edge = metadata->edge;
-    if (edge[0].value == 0)
-        mention_resolution(tags, notes);
+    if (!edge[0].unit && edge[0].value == 1 && edge[1].value == 1 &&
+        (edge[2].value == 1 || edge[2].value == 0))
+        return false;
     const double x = convert(edge[0], 'x', notes);
     if (x == 0) {
         if (edge[2].value > 0 && edge[2].value != (edge[0].value > 0 ? edge[0].value : 1))
@@ -113,8 +91,8 @@ bool vh_stated_voxel_size(const vh_metadata *metadata, const vh_tiff_tags *tags,
                     edge[2].value);
         return false;
     }
-    const double unit = unit_length(edge[0].unit);
-    const int dots = printer_resolution(x, unit);
+    const double unit = edge[0].unit ? unit_length(edge[0].unit) : 1;
+    const int dots = vh_printer_resolution(x, unit);
     if (dots) {
         VH_NOTE(notes, "the scan's %d dpi are a printer's resolution, not a voxel size", dots);
         return false;
@@ -131,8 +109,19 @@ bool vh_stated_voxel_size(const vh_metadata *metadata, const vh_tiff_tags *tags,
         if (length == 0)
             VH_WARN(notes,
                     "the scan gives no voxel size along %c, which is taken equal to that along x, "
-                    "%.7g um; " OVERRIDE,
-                    "xyz"[axis], x);
+                    "%.7g%s; " OVERRIDE,
+                    "xyz"[axis], x, edge[0].unit ? " um" : "");
     }
     return true;
+}
+
+double vh_shortest_float(float value)
+{
+    char text[32];
+    for (int digits = 1; digits < 9; digits++) {
+        (void)snprintf(text, sizeof text, "%.*g", digits, value);
+        if (strtof(text, NULL) == value)
+            return strtod(text, NULL);
+    }
+    return value;
 }

@@ -31,8 +31,16 @@ static inline const char *vh_length_unit(const vh_grid_header *header)
 
 typedef struct vh_grid_file vh_grid_file;
 
-/* Whether `path` is a file that begins like a VTK file, or is named like one. */
+/* Whether `path` is a file that begins like a VTK XML file, or is named like one. */
 bool vh_is_grid_file(const char *path);
+
+typedef enum {
+    VH_OWN_GRID,       /* voxhom wrote it, or it cannot be read */
+    VH_FOREIGN_LABELS, /* to judge by its middle slice */
+    VH_GREY_VALUES
+} vh_vti_content;
+
+vh_vti_content vh_grid_file_content(const char *path, const char *array);
 
 /* Reads and checks the header alone. `array` names the cell or point array of labels; NULL takes
  * `phase`, or else the only one that can hold labels. */

@@ -1,5 +1,5 @@
 /* What a .vti means as a phase grid: which array, which size, which unit. */
-#include "io/vtk/grid_reader.h"
+#include "io/vtk/grid_state.h"
 #include "io/vtk/names.h"
 #include "libcore/base/status.h"
 
@@ -22,7 +22,7 @@ bool vh_is_grid_file(const char *path)
     char head[256];
     head[fread(head, 1, sizeof head - 1, file)] = '\0';
     (void)fclose(file);
-    return strstr(head, "<VTKFile") || strncmp(head, "# vtk DataFile", 14) == 0;
+    return strstr(head, "<VTKFile");
 }
 
 /* How likely an array is to be the labels that the user means; 0 if it is not. */

@@ -1,12 +1,15 @@
 /* The labels of a .vti, a few slices at a time on each thread. */
-#include "io/vtk/grid_reader.h"
+#include "io/vtk/grid_state.h"
+#include "io/vtk/names.h"
 #include "libcore/base/memory.h"
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     BATCH_VOXELS = 1 << 20,
@@ -85,6 +88,30 @@ voxhom_status vh_grid_file_read_slices(vh_grid_file *file, int64_t first, int64_
 {
     const voxhom_status status = select_labels(file, error);
     return status ? status : read_converted(file, file->image, first, count, labels, error);
+}
+
+vh_vti_content vh_grid_file_content(const char *path, const char *array)
+{
+    vh_grid_file *file = NULL;
+    if (vh_grid_file_open(path, array, &file, NULL) ||
+        !isnan(vh_image_describe(file->image)->format_version) || select_labels(file, NULL)) {
+        vh_grid_file_close(file);
+        return VH_OWN_GRID;
+    }
+    const int64_t *size = file->header.size;
+    uint16_t *labels = calloc((size_t)(size[0] * size[1]), sizeof *labels);
+    bool seen[UINT16_MAX + 1] = {false};
+    int different =
+        labels && vh_grid_file_read_slices(file, size[2] / 2, 1, labels, NULL) == VOXHOM_BAD_DATA
+            ? UINT16_MAX
+            : 0;
+    for (int64_t i = 0; labels && i < size[0] * size[1]; seen[labels[i++]] = true)
+        different += !seen[labels[i]];
+    const bool is_grey =
+        different > VOXHOM_MAX_PHASES && strcmp(file->array->name, VH_LABEL_ARRAY) != 0;
+    free(labels);
+    vh_grid_file_close(file);
+    return is_grey ? VH_GREY_VALUES : VH_FOREIGN_LABELS;
 }
 
 static voxhom_status read_batch(const vh_grid_file *file, vh_image *image, vh_slab batch,

@@ -14,8 +14,11 @@ ROOT = Path(__file__).resolve().parents[2]
 PORES = "-k rest=0 --bc plates"
 
 
-def build_release(folder: Path) -> Path:
-    """Returns the folder of its tools."""
+def build_release(tools: Tools) -> Path:
+    """Returns the folder of its tools. A trial of the benchmark does without it."""
+    if tools.shrink > 1:
+        return tools.bin
+    folder = tools.bin.parent / f"release-{RELEASE}"
     script = (
         f"git -C {shlex.quote(str(ROOT))} archive {RELEASE} | tar -x && "
         "cmake --preset release -DVOXHOM_TESTS=OFF && cmake --build --preset release"
@@ -30,7 +33,7 @@ def build_release(folder: Path) -> Path:
 class Race:
     def __init__(self, tools: Tools) -> None:
         self.tools = tools
-        self.old = build_release(tools.bin.parent / f"release-{RELEASE}")
+        self.old = build_release(tools)
 
     def run(self, work: str, old: list[object], new: list[object] | None = None) -> Row:
         """Each command starts with a tool's name."""
@@ -38,7 +41,7 @@ class Race:
             [folder / str(words[0]), "--quiet", *words[1:], "--json", "-"]
             for folder, words in ((self.old, old), (self.tools.bin, new or old))
         ]
-        then, now = in_turn(commands)
+        then, now = in_turn(commands, 12 * (self.tools.shrink == 1))
         result = json.loads(now.output)
         nx, ny, nz = result.get("grid", result)["size"]
         before, after = (run.peak_bytes / (nx * ny * nz) for run in (then, now))

@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterator
 
 from process import in_turn, measure
+from reading import reading
 from tools import Row, Solve, Tools, time_row
 
 CONTRAST_10 = "-k 0=1 -k 1=10"
@@ -143,5 +144,5 @@ def uncertainty(tools: Tools) -> Iterator[Row]:
 
 SECTIONS = {
     section.__name__: section
-    for section in (step, cell, memory, threads, sizes, auto, uncertainty, growth)
+    for section in (step, cell, memory, threads, sizes, auto, uncertainty, reading, growth)
 }

@@ -1,5 +1,6 @@
 /* ImageJ's, OME's and tifffile's descriptions, down to the voxel size and the choice of volume. */
-#include "io/scan/hyperstack.h"
+#include "io/scan/formats/tiff/hyperstack.h"
+#include "io/scan/formats/tiff/writers.h"
 #include "io/scan/voxel_size.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -26,7 +27,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     vh_notes notes = {.arena = &arena};
     const vh_page page = {.path = "a.tif",
                           .layout = {9, 7, size % 4 ? 1 : 3, 8, VH_UNSIGNED, size % 8 == 0}};
-    const vh_tiff_tags tags = {description, {0.769230F, (double)size}, size % 3 ? 0 : 10000, 0};
+    const vh_tiff_tags tags = {description,          size % 5 ? NULL : description,
+                               description,          {0.769230F, (double)size},
+                               size % 3 ? 0 : 10000, 0};
     const vh_metadata_source source = {page.path, &tags, &page.layout, 6, &arena, &notes};
 
     vh_metadata metadata;
@@ -34,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         REQUIRE(metadata.extent[0] >= 1 && metadata.extent[1] >= 1 && metadata.extent[2] >= 1);
         REQUIRE((1 << metadata.order[0] | 1 << metadata.order[1] | 1 << metadata.order[2]) == 7);
         double voxel[3] = {1, 1, 1};
-        vh_stated_voxel_size(&metadata, &tags, &notes, voxel);
+        vh_stated_voxel_size(metadata.edge, &notes, voxel);
         for (int axis = 0; axis < 3; axis++)
             REQUIRE(voxel[axis] > 0 && isfinite(voxel[axis]));
         check_choices(&metadata, &page, &notes);

@@ -2,7 +2,7 @@
  * goes to every parser. */
 #include "apps/segment/syntax.h"
 #include "filters/syntax.h"
-#include "io/scan/raw.h"
+#include "io/scan/formats/raw.h"
 #include "libcore/physics/rules.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,5 +1,5 @@
 /* File names, one a line. The slices found in a folder must not depend on its order. */
-#include "io/scan/slice_names.h"
+#include "io/scan/series/slice_names.h"
 #include "tests/fuzz/fuzz.h"
 
 enum {

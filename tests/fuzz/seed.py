@@ -1,7 +1,9 @@
 """Writes the inputs that each fuzzer starts from, into a folder of its name under the one given."""
 
+import contextlib
 import io
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -62,10 +64,30 @@ def tiffs():
         yield file.getvalue()
 
 
+def scans():
+    """Each with a last byte, which picks its name in fuzz_scan.c."""
+    sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "pipeline"))
+    from writers import WRITERS, pictures
+
+    yield from (content + b"\0" for content in tiffs())
+    names = {".vgi": 2, ".pcr": 3, ".mhd": 4, ".nii": 5, ".gz": 6, ".log": 7}
+    values = np.arange(60, dtype="u1").reshape(3, 4, 5)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        pictures(values, "jpg")
+        for write, _, _ in WRITERS.values():
+            write(values)
+            for path in Path().rglob("*.*"):
+                if path.suffix not in (".h5", ".mat", ".vol", ".raw"):
+                    yield path.read_bytes().replace(b"scan.", b"a.") + bytes(
+                        [names.get(path.suffix, 1)]
+                    )
+                path.unlink()
+
+
 def main():
     texts = {"metadata": DESCRIPTIONS, "slice_names": SLICE_NAMES, "options": OPTIONS}
     seeds = {name: [text.encode() for text in group] for name, group in texts.items()}
-    for name, inputs in {**seeds, "tiff": tiffs()}.items():
+    for name, inputs in {**seeds, "scan": scans()}.items():
         folder = Path(sys.argv[1], name)
         folder.mkdir(parents=True, exist_ok=True)
         for i, content in enumerate(inputs):

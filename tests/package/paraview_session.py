@@ -39,7 +39,14 @@ on_cells = homogenize(Input=grid, Threshold="", Conductivities="0=1, rest=12,6,3
 on_cells.Boundaries, on_cells.Load = "plates", "z"
 seen["cells"] = outputs(on_cells)
 
-cropped = homogenize(Input=scan, Crop="2:34,:,:", Sharpen="auto", Flatten=1, Uncertainty=1)
+cropped = homogenize(
+    Input=scan,
+    Scalars=["POINTS", "Tiff Scalars"],
+    Crop="2:34,:,:",
+    Sharpen="auto",
+    Flatten=1,
+    Uncertainty=1,
+)
 seen["cropped"] = outputs(cropped)
 
 layer = simple.ExtractSubset(Input=scan, VOI=[4, 30, 2, 20, 5, 5])

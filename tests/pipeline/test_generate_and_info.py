@@ -150,7 +150,7 @@ def test_info_lists_the_labels_of_a_segmented_scan_and_of_its_grid():
     assert grid["history"] == "voxhom-tiff2grid scan.tif"
     assert grid["next"] == "voxhom-solve grid.vti -k 0=1 -k 7=2 -k 300=3"
     assert "--crop" in refusal("info", "grid.vti", "--crop", "cylinder", status=2)
-    assert "voxhom-solve" in refusal("tiff2grid", "grid.vti", "-o", "again.vti")
+    assert run_json("tiff2grid", "grid.vti", "-o", "again.vti")["phases"] == grid["phases"]
 
 
 def test_info_of_another_programs_grid():

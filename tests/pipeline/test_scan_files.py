@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import tifffile
 from conftest import read_vti, refusal, run, run_json
+from PIL import Image
 
 LABELS = np.random.default_rng(6).integers(0, 5, (12, 7, 9), dtype=np.uint8)
 
@@ -64,9 +65,9 @@ def test_what_is_not_a_slice_is_left_out_and_named():
 
 def test_a_preview_beside_slices_of_another_format():
     write_slices(["s_spr.tif"])
-    for name in numbered("s{}.BMP", range(20)):
-        Path("scan 2", name).touch()
-    assert "20 of the images are not TIFF" in reads_as(LABELS[:1], "scan 2")
+    for name, plane in zip(numbered("s{}.BMP"), LABELS, strict=True):
+        Image.fromarray(plane).save(Path("scan 2", name))
+    assert "s_spr.tif" in reads_as(LABELS, "scan 2")
 
 
 def test_as_many_thumbnails_as_slices():
@@ -86,7 +87,7 @@ def test_as_many_thumbnails_as_slices():
         (numbered("c1_{}.tif", range(4)) + numbered("c2_{}.tif", range(4)), "rival"),
         (numbered("c1_{}.tif", range(4)) + numbered("c2_{}.tif", range(4, 8)), "rival"),
         (["dry.tif", "wet.tif"], "not numbered as slices"),
-        (numbered("s{}.png"), "no .tif or .tiff slices"),
+        (numbered("s{}.txt"), "holds no TIFF, PNG"),
     ],
 )
 def test_faulty_series(names, message):

@@ -302,7 +302,7 @@ CUT = (39525, 1000000)  # 1 / 25.3, as ImageJ cuts it off
     [
         ("unit=mm\nyunit=nm\nzunit=cm\nspacing=-0.5", (4, 0.125, "none"), [250, 0.008, 5000], ""),
         ("unit=nm\r\nzunit=um\r\n", (0.02, 0.02, "none"), [0.05, 0.05, 1], ""),
-        ("unit=um", (CUT, CUT, "none"), [25.3] * 3, "no voxel size along z"),
+        ("unit=um", (CUT, CUT, "none"), [25.3, 25.3, 1], "ImageJ means 1"),
         ("unit=um\nspacing=25.3001", (CUT, CUT, "none"), [25.3001] * 3, ""),
         ("unit=um\nspacing=2", (5000, 5000, "centimeter"), [2, 2, 2], ""),
         ("unit=um\nspacing=0,5", (1, 1, "none"), [1, 1, 1], "along z is not a usable number"),

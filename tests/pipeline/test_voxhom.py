@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import BIN, ROOT, read_vti, refusal, run, run_json, write_vti
+from conftest import BIN, ROOT, read_vti, refusal, run, run_json
 
 FILES = ["fields.vti", "grid.vti", "report.html", "result.json", "view.py"]
 SEGMENT = ("--threshold", "otsu", "--median", 1, "--crop", "1:15,0:12,0:10", "--voxel-size", "2um")
@@ -83,7 +83,7 @@ def test_options_are_checked_before_the_scan_is_read(options, words):
 
 
 def test_options_of_the_other_kind_of_input_are_refused():
-    write_vti("grid.vti", np.zeros((3, 3, 3), np.uint8))
+    run("generate", "sphere", "--size", 4, "-o", "grid.vti")
     assert "--median" in refusal(
         "voxhom", "grid.vti", *PHASES, "--median", 1, "-o", "out", status=2
     )

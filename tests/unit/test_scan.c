@@ -1,7 +1,7 @@
 /* Every way in which a TIFF stores its pixels, written through libtiff and read back exactly. */
 #include "io/scan.h"
+#include "io/scan/formats/tiff/handle.h"
 #include "io/scan/samples.h"
-#include "io/scan/tiff_handle.h"
 #include "io/tiff_writer.h"
 
 #include <fcntl.h>

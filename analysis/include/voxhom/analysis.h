@@ -43,8 +43,8 @@ typedef struct voxhom_statement {
 } voxhom_statement;
 
 /* Read-only. Each quantity is a list with one number for each unit load of the property: "best",
- * "lower", "upper", "threshold.lower", "threshold.upper", "sample_size", and more; results.md has
- * them all. Grows. */
+ * "lower", "upper", "threshold.lower", "threshold.upper", "sample_size", and more; uncertainty.md
+ * has them all. Grows. */
 typedef struct voxhom_uncertainty {
     int quantity_count;
     const voxhom_quantity *const *quantities;

@@ -218,7 +218,10 @@ def test_tiff_with_two_descriptions():
     np.testing.assert_array_equal(labels_of("a.tif", "--labels", "--channel", 0)[0], VALUES)
 
 
-FEI = b"[Scan]\r\nPixelWidth=2e-009\r\nPixelHeight=3e-009\r\n[Image]\r\nResolutionX=13\r\nResolutionY=8"
+FEI = (
+    b"[Scan]\r\nPixelWidth=2e-009\r\nPixelHeight=3e-009\r\n"
+    b"[Image]\r\nResolutionX=13\r\nResolutionY=8"
+)
 
 
 @pytest.mark.parametrize(

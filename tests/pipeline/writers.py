@@ -90,7 +90,8 @@ def amira(values, method):
     header = (
         f"# AmiraMesh 3D BINARY 2.0\n\ndefine Lattice {sizes(values)}\n\nParameters {{\n"
         f'    BoundingBox {box},\n    CoordType "uniform"\n}}\n\n'
-        f"Lattice {{ {kind[values.dtype.name]} Data }} @1{f'({method},{len(stored)})' * bool(method)}"
+        f"Lattice {{ {kind[values.dtype.name]} Data }} @1"
+        f"{f'({method},{len(stored)})' * bool(method)}"
         "\n\n# Data section follows\n@1\n"
     )
     Path("scan.am").write_bytes(header.encode() + stored)

@@ -1,4 +1,4 @@
-#include "libcore/engine/multigrid/aggregate.h"
+#include "libcore/engine/multigrid/aggregates.h"
 
 static void aggregate_plane(const vh_level *level, int64_t z, void *scratch)
 {

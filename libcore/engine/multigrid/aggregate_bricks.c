@@ -1,7 +1,7 @@
 /* Aggregates on the finest level, four blocks at a time. Those lie in up to four bricks, numbered
  * y + 2 z. Each point starts with its own number as its label, and labels spread along the links
  * that hold until the least of each aggregate has won. */
-#include "libcore/engine/multigrid/aggregate.h"
+#include "libcore/engine/multigrid/aggregates.h"
 #include "libcore/engine/multigrid/bricks.h"
 #include "libcore/engine/multigrid/lanes.h"
 

@@ -1,5 +1,5 @@
 /* Aggregates on a coarse level, by union-find. */
-#include "libcore/engine/multigrid/aggregate.h"
+#include "libcore/engine/multigrid/aggregates.h"
 
 enum {
     LARGEST = 12 /* nodes: a constant cannot stand for a long winding piece */

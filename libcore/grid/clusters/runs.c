@@ -1,5 +1,4 @@
-/* Between voxels and runs. */
-#include "libcore/grid/clusters/clusters.h"
+#include "libcore/grid/clusters/runs.h"
 #include "libcore/parallel/layout.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef VOXHOM_LIBCORE_GRID_CLUSTERS_SEAMS_H
 #define VOXHOM_LIBCORE_GRID_CLUSTERS_SEAMS_H
 
-#include "libcore/grid/clusters/clusters.h"
+#include "libcore/grid/clusters/runs.h"
 
 enum {
     VH_LOWER_PLATE = 1,

@@ -3,7 +3,7 @@
  * Byte k of a chunk ends as byte k of another. So the matrix goes through in strips, each the same
  * few bytes of every chunk: the whole is in place, while FFTW works out of place on buffers that
  * stay in cache, and no message comes near the limit of an int. */
-#include "libcore/parallel/mpi/mpi_comm.h"
+#include "libcore/parallel/mpi/transpose.h"
 
 #include <fftw3-mpi.h>
 #include <stdlib.h>

@@ -2,7 +2,9 @@
 typedef real scalar;
 
 #include "libcore/base/symmetric.h"
-#include "libcore/physics/conduction/kernels/fe.h"
+#include "libcore/physics/conduction/kernels/fe_links.h"
+#include "libcore/physics/conduction/kernels/fe_modes.h"
+#include "libcore/physics/conduction/kernels/fe_results.h"
 
 #include <string.h>
 

@@ -1,9 +1,4 @@
-/* The seven-point stand-in for trilinear elements: each voxel gives a quarter of its conductance to
- * each of its edges. For diagonal tensors its energy is between 1 and 9 times the elements'. */
-#include "libcore/engine/real.h"
-typedef real scalar;
-
-#include "libcore/physics/conduction/kernels/fe.h"
+#include "libcore/physics/conduction/kernels/fe_links.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-/* Energies and fields of trilinear elements, in double whatever u is stored in. */
+#include "libcore/physics/conduction/kernels/fe_results.h"
 typedef double scalar;
 
-#include "libcore/physics/conduction/kernels/fe.h"
+#include "libcore/physics/conduction/kernels/fe_modes.h"
 
 #include <string.h>
 

@@ -1,4 +1,5 @@
-#include "libcore/physics/conduction/kernels/fv.h"
+#include "libcore/physics/conduction/kernels/fv_links.h"
+#include "libcore/physics/conduction/kernels/fv_results.h"
 
 #include <string.h>
 

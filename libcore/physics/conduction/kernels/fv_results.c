@@ -1,5 +1,5 @@
-/* Energies and fields of finite volumes, in double whatever u is stored in. */
-#include "libcore/physics/conduction/kernels/fv.h"
+#include "libcore/physics/conduction/kernels/fv_results.h"
+#include "libcore/physics/conduction/kernels/fv_links.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
-#include "libcore/physics/conduction/kernels/spectral.h"
 #include "libcore/base/symmetric.h"
+#include "libcore/physics/conduction/kernels/spectral_basis.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The transforms and derivatives of the spectral scheme. */
-#include "libcore/physics/conduction/kernels/spectral.h"
+#include "libcore/physics/conduction/kernels/spectral_basis.h"
 
 #include <math.h>
 #include <string.h>

@@ -4,8 +4,8 @@
  * A rank holds whole columns along z for its share of the plane's modes. Synthesis along z makes
  * two "stacks" of planes, of u and of du/dz, and all three components of the gradient come from
  * those, plane by plane and in cache. */
-#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_SPECTRAL_H
-#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_SPECTRAL_H
+#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_SPECTRAL_BASIS_H
+#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_SPECTRAL_BASIS_H
 
 #include "libcore/engine/fft/lines.h"
 #include "libcore/physics/conduction/kernels/scheme.h"

@@ -5,8 +5,8 @@
  * node that is left alone then follows its own strongest link within the block: it has just one, so
  * it never becomes a bridge. The link to the ground counts among a node's links: a grain on a plate
  * must not pin the matrix round it. A node that the smoother solves alone gets no parent. */
-#ifndef VOXHOM_ENGINE_MULTIGRID_AGGREGATE_H
-#define VOXHOM_ENGINE_MULTIGRID_AGGREGATE_H
+#ifndef VOXHOM_ENGINE_MULTIGRID_AGGREGATES_H
+#define VOXHOM_ENGINE_MULTIGRID_AGGREGATES_H
 
 #include "libcore/engine/multigrid/level.h"
 

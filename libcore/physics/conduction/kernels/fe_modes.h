@@ -6,8 +6,8 @@
  *
  * The includer defines the type `scalar`: the operator works in the engine's precision, and the
  * results in double. */
-#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_H
-#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_H
+#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_MODES_H
+#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_MODES_H
 
 #include "libcore/physics/conduction/kernels/scheme.h"
 
@@ -88,12 +88,5 @@ static inline scalar vh_fe_energy(vh_modes m, vh_modes j)
     return (m.x * j.x + m.y * j.y + m.z * j.z) +
            (m.yz * j.yz + m.xz * j.xz + m.xy * j.xy + m.xyz * j.xyz);
 }
-
-bool vh_fe_measure(vh_discrete *fe, vh_arena *arena, vh_solution *solutions, int count,
-                   vh_sums *sums) VH_PER_VARIANT(vh_fe_measure);
-void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, int64_t z, double (*values)[4],
-                 void *scratch) VH_PER_VARIANT(vh_fe_slice);
-void vh_fe_links(const vh_discrete *fe, int64_t y, int64_t z, real *weights, void *scratch)
-    VH_PER_VARIANT(vh_fe_links);
 
 #endif

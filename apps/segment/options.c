@@ -1,5 +1,5 @@
-#include "apps/segment/request.h"
 #include "filters/options.h"
+#include "apps/segment/request.h"
 #include "filters/syntax.h"
 #include "libcore/base/status.h"
 

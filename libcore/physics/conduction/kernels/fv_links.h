@@ -4,8 +4,8 @@
  *
  * A boundary is a mirror: the voxel beyond it has the same material, and the same u at a sealed
  * face or the opposite u at a plate. Half of such a link lies inside the domain. */
-#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_H
-#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_H
+#ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_LINKS_H
+#define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_LINKS_H
 
 #include "libcore/physics/conduction/kernels/scheme.h"
 
@@ -43,10 +43,5 @@ static inline int vh_fv_end_link(const vh_discrete *fv, const uint8_t *voxels, i
     const uint8_t last = voxels[step < 0 ? 0 : fv->medium->size[0] - 1];
     return last * fv->tables[0].stride + voxels[vh_fv_neighbour(fv->medium, 0, 0, 0, step).at[0]];
 }
-
-bool vh_fv_measure(vh_discrete *fv, vh_arena *arena, vh_solution *solutions, int count,
-                   vh_sums *sums) VH_PER_VARIANT(vh_fv_measure);
-void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, double (*values)[4],
-                 void *scratch) VH_PER_VARIANT(vh_fv_slice);
 
 #endif

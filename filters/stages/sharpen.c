@@ -137,7 +137,8 @@ static voxhom_status take_step(const vh_task *task, voxhom_error *error)
     const int64_t n = input->size[0] / (is_first ? 1 : CHANNELS), r = s->radius;
     float *rows = task->scratch, *line = rows + (task->rows + 2 * r) * n + r, *row = line + n + r;
     uint16_t *spare = (uint16_t *)(row + n);
-    const uint16_t *planes[2 * MOST_RADIUS + 1], *stack[2 * MOST_RADIUS + 1];
+    const uint16_t *planes[2 * MOST_RADIUS + 1] = {NULL}, *stack[2 * MOST_RADIUS + 1] = {NULL};
+    planes[MOST_RADIUS] = stack[MOST_RADIUS] = vh_stage_row(input, 0, task->z);
     for (int k = -stage->halo; k <= stage->halo; k++)
         planes[MOST_RADIUS + k] = vh_stage_row(input, 0, task->z + k);
     for (int64_t j = 0; j < task->rows + 2 * r; j++) {

@@ -129,7 +129,7 @@ static bool classify(const fit *f, double *cuts, double *levels)
  * mean distance to the nearest level, or NaN. */
 static double refit(const fit *f, int terms, vh_drift *drift)
 {
-    double cuts[VH_MOST_CLASSES], levels[VH_MOST_CLASSES], right[UNKNOWNS] = {0}, misfit = 0;
+    double cuts[VH_MOST_CLASSES], levels[VH_MOST_CLASSES] = {0}, right[UNKNOWNS] = {0}, misfit = 0;
     scale_values(f, drift);
     if (!classify(f, cuts, levels))
         return NAN;

@@ -16,7 +16,7 @@ extern const char *const vh_method_names[];
 extern const char *const vh_preconditioner_names[];
 extern const char *const vh_stop_names[];
 
-const char *const *vh_choices(const char *option);
+const char *const *vh_choices(const char *name);
 
 /* Rewrites each option in the text, and the value after it. What passes `size` is cut off. */
 void vh_respell(voxhom_spelling spelling, const char *text, char *out, size_t size);

@@ -140,7 +140,8 @@ static contents contents_of(const vh_thumbnail *t, vh_box box, float least)
 {
     const float air = air_of(t);
     const int width = box.end[0] - box.first[0];
-    double solid = 0, features = 0, rows = 0;
+    double solid = 0, features = 0;
+    int rows = 0;
     for (int z = box.first[2]; z < box.end[2]; z++)
         for (int y = box.first[1]; y < box.end[1]; y++, rows++) {
             const float *row =

@@ -8,7 +8,7 @@
 bool vh_result_begin(voxhom_solver *solver);
 
 /* Takes in a finished load. Those before it in its group come first. */
-void vh_result_take_load(voxhom_solver *solver, int load);
+void vh_result_take_load(voxhom_solver *solver, int index);
 
 /* Has the physics describe the findings so far. */
 void vh_result_update(voxhom_solver *solver);

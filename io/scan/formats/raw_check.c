@@ -73,7 +73,7 @@ const char *vh_raw_check(vh_input *input, const vh_raw_format *format, vh_notes 
                  layout->bits / 8, 0};
     if (s.count < 32 * PIECE)
         return NULL;
-    double noise[8]; /* of each byte: 0 for smooth, 1 for none but noise, NaN for constant */
+    double noise[8] = {0}; /* of each byte: 0 for smooth, 1 for none but noise, NaN for constant */
     int smoothest = 0;
     for (s.byte = 0; s.byte < s.bytes; s.byte++) {
         noise[s.byte] = roughness(&s, 1) / roughness(&s, (int64_t)(0.382 * (double)s.count));

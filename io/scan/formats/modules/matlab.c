@@ -100,7 +100,7 @@ static voxhom_status read_array(volume *v, uint64_t size, const vh_stack_request
         }
     }
     const voxhom_status status = vh_settle_dataset(&all, v->path, error);
-    if (status)
+    if (status || !v->array)
         return status;
     const size_t *dims = v->array->dims, slices = v->array->rank == 3 ? dims[2] : 1;
     const double count = (double)dims[0] * (double)dims[1] * (double)slices;

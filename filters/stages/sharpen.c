@@ -9,6 +9,7 @@
 #include "filters/stages/stages.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define VOXEL_VARIANCE (1.0 / 12)
 #define DARKEST 16384.0F /* the stored value of that level, with room for y to overshoot */
@@ -137,13 +138,12 @@ static voxhom_status take_step(const vh_task *task, voxhom_error *error)
     const int64_t n = input->size[0] / (is_first ? 1 : CHANNELS), r = s->radius;
     float *rows = task->scratch, *line = rows + (task->rows + 2 * r) * n + r, *row = line + n + r;
     uint16_t *spare = (uint16_t *)(row + n);
-    const uint16_t *planes[2 * MOST_RADIUS + 1] = {NULL}, *stack[2 * MOST_RADIUS + 1] = {NULL};
-    planes[MOST_RADIUS] = stack[MOST_RADIUS] = vh_stage_row(input, 0, task->z);
-    for (int k = -stage->halo; k <= stage->halo; k++)
-        planes[MOST_RADIUS + k] = vh_stage_row(input, 0, task->z + k);
+    const uint16_t *planes[2 * MOST_RADIUS + 1], *stack[2 * MOST_RADIUS + 1];
+    for (int k = -MOST_RADIUS; k <= MOST_RADIUS; k++)
+        planes[MOST_RADIUS + k] = vh_stage_row(input, 0, task->z + (abs(k) <= stage->halo ? k : 0));
     for (int64_t j = 0; j < task->rows + 2 * r; j++) {
         const int64_t start = vh_mirror(task->first_row + j - r, input->size[1]) * input->size[0];
-        for (int k = MOST_RADIUS - stage->halo; k <= MOST_RADIUS + stage->halo; k++)
+        for (int k = 0; k <= 2 * MOST_RADIUS; k++)
             stack[k] = planes[k] + start;
         blur_stored(s, stage->halo, stack + MOST_RADIUS, n, rows + j * n);
     }

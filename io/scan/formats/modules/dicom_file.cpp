@@ -10,7 +10,6 @@
 
 #include <cstdio>
 #include <functional>
-#include <mutex>
 #include <stdexcept>
 #include <string>
 
@@ -99,19 +98,30 @@ vh_dicom_facts facts_of(DcmDataset &data)
     return facts;
 }
 
+struct decoders {
+    decoders()
+    {
+        OFLog::configure(OFLogger::OFF_LOG_LEVEL);
+        DcmRLEDecoderRegistration::registerCodecs();
+        DJDecoderRegistration::registerCodecs();
+        DJLSDecoderRegistration::registerCodecs();
+    }
+
+    ~decoders()
+    {
+        DJLSDecoderRegistration::cleanup();
+        DJDecoderRegistration::cleanup();
+        DcmRLEDecoderRegistration::cleanup();
+    }
+};
+
 /* Large values stay in the file until they are asked for. */
 template <typename Work> voxhom_status with_file(const char *path, voxhom_error *error, Work work)
 {
-    static std::once_flag once;
     voxhom_error unwanted;
     error = error ? error : &unwanted;
     try {
-        std::call_once(once, [] {
-            OFLog::configure(OFLogger::OFF_LOG_LEVEL);
-            DcmRLEDecoderRegistration::registerCodecs();
-            DJDecoderRegistration::registerCodecs();
-            DJLSDecoderRegistration::registerCodecs();
-        });
+        static const decoders registered;
         DcmFileFormat file;
         check(file.loadFile(path, EXS_Unknown, EGL_noChange, 1024));
         work(*file.getDataset());

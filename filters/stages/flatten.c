@@ -19,7 +19,8 @@ VH_FILTER_KERNEL static void flatten_piece(const vh_drift *drift, const double *
 }
 
 /* Whole numbers stay so, which keeps the median and the histogram quick. */
-VH_FILTER_KERNEL static void store(voxhom_type type, const double *values, int count, void *out)
+VH_FILTER_KERNEL static void store_flattened(voxhom_type type, const double *values, int count,
+                                             void *out)
 {
     const double most = type == VOXHOM_UINT8 ? UINT8_MAX : UINT16_MAX;
     for (int i = 0; type == VOXHOM_FLOAT32 && i < count; i++)
@@ -52,7 +53,7 @@ static voxhom_status flatten(const vh_task *task, voxhom_error *error)
             vh_to_doubles(input->type, row + x * vh_value_bytes(input->type), count, piece);
             flatten_piece(stage->settings, dark, contrast, vh_centred(x, nx), 2 / (double)nx, count,
                           piece);
-            store(stage->type, piece, count, out + x * vh_value_bytes(stage->type));
+            store_flattened(stage->type, piece, count, out + x * vh_value_bytes(stage->type));
         }
     }
     return VOXHOM_OK;

@@ -87,7 +87,7 @@ def scans():
 def main():
     texts = {"metadata": DESCRIPTIONS, "slice_names": SLICE_NAMES, "options": OPTIONS}
     seeds = {name: [text.encode() for text in group] for name, group in texts.items()}
-    for name, inputs in {**seeds, "scan": scans()}.items():
+    for name, inputs in {**seeds, "scan": list(scans())}.items():
         folder = Path(sys.argv[1], name)
         folder.mkdir(parents=True, exist_ok=True)
         for i, content in enumerate(inputs):

@@ -71,7 +71,7 @@ def scans():
 
     yield from (content + b"\0" for content in tiffs())
     names = {".vgi": 2, ".pcr": 3, ".mhd": 4, ".nii": 5, ".gz": 6, ".log": 7}
-    values = np.arange(60, dtype="u1").reshape(3, 4, 5)
+    values = np.arange(120, dtype="u1").reshape(4, 5, 6)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         pictures(values, "jpg")
         for write, _, _ in WRITERS.values():

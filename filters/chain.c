@@ -11,7 +11,7 @@ static void append_stages(voxhom_segmenter *segmenter, vh_extent extent, vh_pipe
         return;
     if (vh_are_labels(options))
         vh_append_labels(pipeline,
-                         options->by == VOXHOM_BY_LABELS ? VOXHOM_MAX_PHASES : VH_FEW_LABELS,
+                         options->by == VOXHOM_BY_LABELS ? VOXHOM_MAX_LABELS : VH_FEW_LABELS,
                          &segmenter->refused_labels);
     if (options->bin > 1)
         (vh_are_labels(options) ? vh_append_majority_bin : vh_append_mean_bin)(pipeline,
@@ -31,6 +31,10 @@ static void append_stages(voxhom_segmenter *segmenter, vh_extent extent, vh_pipe
     segmenter->values = &pipeline->stages[pipeline->stage_count - 1];
     if (options->by == VOXHOM_BY_THRESHOLDS || vh_finds_thresholds(options))
         vh_append_thresholds(pipeline, &segmenter->thresholds);
+    const voxhom_type type = segmenter->values->type;
+    if (options->by == VOXHOM_BY_GREY && type != VOXHOM_UINT8 && type != VOXHOM_UINT16)
+        vh_append_grey(pipeline,
+                       segmenter->grey_scale = VH_NEW(&pipeline->arena, vh_grey_scale, 1));
     segmenter->labels = &pipeline->stages[pipeline->stage_count - 1];
     result->value_type = segmenter->values->type;
     result->label_type = segmenter->labels->type;

@@ -73,7 +73,7 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
                            "from 0, and end one past the last voxel",
                            first, end, "xyz"[axis]);
     }
-    if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_FRACTIONS, error) ||
+    if (check_range("the kind of segmentation", options->by, 0, VOXHOM_BY_GREY, error) ||
         check_range("the spelling", options->spelling, 0, VOXHOM_SPELL_PARAVIEW, error) ||
         check_range("the bin size", options->bin, 0, INFINITY, error) ||
         check_range("the median's radius", options->median, 0, MAX_MEDIAN, error) ||
@@ -90,6 +90,8 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "the Gauss filter gives grey values, not labels; give a threshold, or "
                        "smooth labels with the median");
+    if (options->despeckle > 1 && options->by == VOXHOM_BY_GREY)
+        return VH_REFUSE("--despeckle needs labels, and --grey keeps grey values; use --median");
     return check_thresholds(options, error);
 }
 

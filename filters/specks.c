@@ -78,7 +78,7 @@ static bool rebuild_set(search *all, flood *own, int bits, int64_t first, int64_
 /* Appends the cluster to the list, if it is a speck and `seed` is its first voxel. */
 static void flood_from(search *all, flood *own, int64_t seed)
 {
-    const uint8_t *codes = all->grid->codes;
+    const int code = vh_code_at(all->grid, seed);
     vh_speck_list *list = &own->list;
     const int64_t first = list->count + 1;
     int64_t end = first;
@@ -95,7 +95,7 @@ static void flood_from(search *all, flood *own, int64_t seed)
         int64_t neighbours[6];
         const int count = vh_face_neighbours(all->grid->size, list->items[next], neighbours);
         for (int i = 0; i < count; i++) {
-            if (codes[neighbours[i]] != codes[seed])
+            if (vh_code_at(all->grid, neighbours[i]) != code)
                 continue;
             if (neighbours[i] < seed)
                 return;
@@ -109,14 +109,21 @@ static void flood_from(search *all, flood *own, int64_t seed)
     list->count = end;
 }
 
+static bool differs(const uint8_t *low, const uint8_t *high, int64_t back)
+{
+    return low[-back] != *low || high[-back] != *high;
+}
+
 static void search_row(search *all, flood *own, int64_t row)
 {
     const int64_t nx = all->grid->size[0], ny = all->grid->size[1];
-    const uint8_t *codes = all->grid->codes + row * nx;
+    const uint8_t *low = all->grid->codes + row * nx,
+                  *high = all->grid->high_codes ? all->grid->high_codes + row * nx : low;
     const bool has_above = row % ny > 0, has_behind = row >= ny;
     for (int64_t x = 0; x < nx; x++)
-        if ((x == 0 || codes[x - 1] != codes[x]) && (!has_above || codes[x - nx] != codes[x]) &&
-            (!has_behind || codes[x - nx * ny] != codes[x]) && !all->failed)
+        if ((x == 0 || differs(low + x, high + x, 1)) &&
+            (!has_above || differs(low + x, high + x, nx)) &&
+            (!has_behind || differs(low + x, high + x, nx * ny)) && !all->failed)
             flood_from(all, own, row * nx + x);
 }
 

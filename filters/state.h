@@ -20,6 +20,7 @@ struct voxhom_segmenter {
     voxhom_segmentation result;
     vh_warnings warnings;
     vh_thresholds thresholds;
+    vh_grey_scale *grey_scale; /* NULL unless the grey values need one */
     vh_drift drift;
     vh_blur blur;
     bool is_measured;

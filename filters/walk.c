@@ -50,6 +50,8 @@ static void watch_slice(void *context, const vh_stage *stage, int64_t z)
         result->nan_filtered += vh_count_nans(stage->type, values, count);
     if (segmenter->watcher)
         segmenter->watcher(segmenter->watcher_context, z, values, stage->type);
+    if (segmenter->tally && segmenter->grey_scale)
+        vh_grey_scale_add(segmenter->grey_scale, &segmenter->arena, values, stage->type, count);
     if (segmenter->tally) {
         vh_tally_add(segmenter->tally, values, count);
         if (z == stage->size[2] - 1)
@@ -106,6 +108,33 @@ voxhom_status vh_segmenter_watch(voxhom_segmenter *segmenter, vh_slice_watcher w
     return start_tally(segmenter, error);
 }
 
+static voxhom_status finish_grey_scale(voxhom_segmenter *segmenter, voxhom_error *error)
+{
+    voxhom_segmentation *result = &segmenter->result;
+    vh_grey_scale *scale = segmenter->grey_scale;
+    const int64_t lacking =
+        result->size[0] * result->size[1] * result->size[2] - result->histogram->total;
+    if (lacking > 0)
+        return VH_FAIL(error, VOXHOM_BAD_DATA,
+                       "%" PRId64 " voxels are NaN or infinite, and so have no grey value; crop "
+                       "them away, or give them one",
+                       lacking);
+    if (!scale->values)
+        vh_grey_scale_finish(scale, &segmenter->arena, result->histogram);
+    if (segmenter->arena.failed)
+        return VH_FILTERS_NO_MEMORY(error);
+    result->grey_count = scale->count;
+    result->grey_values = scale->values;
+    /* With 0 among them it is a grey scan, whose precision is that of its range. */
+    if (scale->floor > 0 && result->histogram->min > 0)
+        vh_warn(&segmenter->warnings,
+                "the values span too many decades to be kept to 1 part in 10,000; those below %.2g "
+                "are kept to 1 in 200 or better",
+                scale->floor);
+    result->warning_count = segmenter->warnings.count;
+    return VOXHOM_OK;
+}
+
 voxhom_status voxhom_segmenter_survey(voxhom_segmenter *segmenter, voxhom_error *error)
 {
     if (!segmenter)
@@ -115,6 +144,8 @@ voxhom_status voxhom_segmenter_survey(voxhom_segmenter *segmenter, voxhom_error 
     if (!status)
         status = walk(segmenter, segmenter->values, segmenter->values->watched, result->size[2],
                       "histogram", NULL, NULL, error);
+    if (!status && segmenter->grey_scale)
+        return finish_grey_scale(segmenter, error);
     if (status || !vh_finds_thresholds(&segmenter->options) || result->threshold_count > 0)
         return status;
     const int phases = vh_phase_count(&segmenter->options);
@@ -132,8 +163,9 @@ static voxhom_status prepare_labels(voxhom_segmenter *segmenter, voxhom_error *e
     if (segmenter->options.by == VOXHOM_BY_NOTHING)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "VOXHOM_BY_NOTHING gives no labels; set `by` to another value");
-    return vh_finds_thresholds(&segmenter->options) ? voxhom_segmenter_survey(segmenter, error)
-                                                    : VOXHOM_OK;
+    const bool needs_survey = vh_finds_thresholds(&segmenter->options) ||
+                              (segmenter->grey_scale && !segmenter->result.grey_values);
+    return needs_survey ? voxhom_segmenter_survey(segmenter, error) : VOXHOM_OK;
 }
 
 static voxhom_status copy_to_array(const vh_pipeline *pipeline, const vh_stage *stage,
@@ -179,7 +211,7 @@ voxhom_status voxhom_segmenter_labels(voxhom_segmenter *segmenter, int64_t first
     if (!status && segmenter->options.despeckle > 1)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "despeckling needs the whole grid; use voxhom_segmenter_grid");
-    if (!status)
+    if (!status && segmenter->labels->watched == 0)
         status = prepare_labels(segmenter, error);
     if (!status && !segmenter->label_tally && segmenter->labels->watched == 0) {
         segmenter->label_tally = vh_tally_create(
@@ -215,13 +247,16 @@ voxhom_status voxhom_segmenter_grid(voxhom_segmenter *segmenter, const double vo
     for (int axis = 0; axis < 3; axis++)
         binned[axis] = voxel_size ? voxel_size[axis] * result->bin[axis] : 1;
     const int64_t voxels = result->size[0] * result->size[1] * result->size[2];
-    const uint64_t bytes = result->memory_estimate + (uint64_t)voxels;
+    const uint64_t bytes = result->memory_estimate +
+                           (uint64_t)voxels * (1 + (segmenter->options.by == VOXHOM_BY_GREY));
     voxhom_status status =
         vh_check_filter_memory(segmenter, (double)bytes, "crop or bin the scan", error);
     if (!status)
         status = voxhom_grid_create(result->size, binned, grid, error);
     if (!status)
         status = prepare_labels(segmenter, error);
+    if (!status && result->grey_values)
+        status = voxhom_grid_set_grey_values(*grid, result->grey_values, result->grey_count, error);
     if (!status)
         status = walk(segmenter, segmenter->labels, 0, result->size[2], "segmenting", copy_to_grid,
                       *grid, error);

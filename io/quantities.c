@@ -75,7 +75,16 @@ static json_t *names_json(const char *const *names, int count)
     return list;
 }
 
-json_t *vh_shown_quantities_json(vh_quantity_list all)
+vh_title vh_title_of(const voxhom_quantity *quantity, bool in_micrometres)
+{
+    const int power = quantity->length_power;
+    vh_title title;
+    (void)snprintf(title.text, sizeof title.text, power ? "%s (%s%s%s)" : "%s", quantity->title,
+                   power < 0 ? "1/" : "", in_micrometres ? "um" : "voxel", power == 2 ? "^2" : "");
+    return title;
+}
+
+json_t *vh_shown_quantities_json(vh_quantity_list all, bool in_micrometres)
 {
     json_t *list = json_array();
     for (int q = 0; q < all.count; q++) {
@@ -88,11 +97,12 @@ json_t *vh_shown_quantities_json(vh_quantity_list all)
             values =
                 vh_json_append(values, isinf(value) ? json_string("inf") : vh_json_number(value));
         }
-        list = vh_json_append(
-            list,
-            json_pack("{ss ss so so so}", "name", quantity->name, "title", quantity->title, "rows",
-                      names_json(quantity->row_names, quantity->rows), "columns",
-                      names_json(quantity->column_names, quantity->columns), "values", values));
+        list = vh_json_append(list,
+                              json_pack("{ss ss so so so}", "name", quantity->name, "title",
+                                        vh_title_of(quantity, in_micrometres).text, "rows",
+                                        names_json(quantity->row_names, quantity->rows), "columns",
+                                        names_json(quantity->column_names, quantity->columns),
+                                        "values", values));
     }
     return list;
 }

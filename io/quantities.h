@@ -21,7 +21,13 @@ json_t *vh_quantities_json(vh_quantity_list all);
 /* For people: a list of those with something to show, each with its `name`, `title`, `rows` and
  * `columns` (their names) and flat `values`, in which null stands for unknown or hidden and
  * "inf" for infinite. */
-json_t *vh_shown_quantities_json(vh_quantity_list all);
+json_t *vh_shown_quantities_json(vh_quantity_list all, bool in_micrometres);
+
+/* With the unit, where that is a power of a length. */
+typedef struct {
+    char text[96];
+} vh_title;
+vh_title vh_title_of(const voxhom_quantity *quantity, bool in_micrometres);
 
 /* Entry i, or NaN where it is hidden. */
 double vh_shown_value(const voxhom_quantity *quantity, int i);

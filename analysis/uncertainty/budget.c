@@ -33,6 +33,14 @@ static const char *doubt_about(const vh_trial_values *v, double correction, doub
     return NULL;
 }
 
+static bool has_grey_map(const voxhom_result *result)
+{
+    for (int p = 0; p < result->phase_count; p++)
+        if (!isnan(result->phases[p]->grey_value))
+            return true;
+    return false;
+}
+
 /* In a noisy scan, sharpening raises specks too, and goes far enough by itself. */
 static double blur_factor(double noise)
 {
@@ -68,7 +76,8 @@ vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int
     const double bend = fmax(0, fabs(voxels - (budget.trend[1] - budget.trend[2]) / 2));
     const double half =
         0.7 * fabs(voxels) + 0.9 * fabs(blur) + 0.5 * bend + 0.25 * spread + 0.0075 * v->sharp;
-    budget.doubt = doubt_about(v, voxels, spread);
+    budget.doubt = has_grey_map(result) ? "a grey map has no sharp shape to extrapolate to"
+                                        : doubt_about(v, voxels, spread);
     budget.estimate = budget.doubt
                           ? (voxhom_estimate){NAN, NAN, NAN}
                           : (voxhom_estimate){clamp(best, solved), clamp(best - half, solved),

@@ -59,7 +59,7 @@ voxhom_status vh_cli_write_json(vh_cli *cli, vh_output *output, json_t *object)
         return VOXHOM_OK;
     }
     json_t *all =
-        json_pack("{s:i, s:s}", "format_version", VH_FORMAT_VERSION, "version", voxhom_version());
+        json_pack("{s:i, s:s}", "format_version", VH_FIRST_FORMAT, "version", voxhom_version());
     const bool made = json_object_update_new(all, object) == 0 && !cli->state->remark_lost &&
                       json_object_set(all, "notes", cli->state->notes) == 0 &&
                       json_object_set(all, "warnings", cli->state->warnings) == 0;

@@ -128,7 +128,7 @@ voxhom_status vh_generate(vh_cli *cli, const vh_generate_request *request)
     }
     vh_output *output = NULL;
     vh_shape *shape = NULL;
-    vh_census census = {0};
+    vh_census census = {0, (uint16_t[2]){0}, (int64_t[2]){0}};
     voxhom_status status = vh_cli_output(cli, "-o", request->output, &output);
     if (!status)
         status = check_memory(cli, request);

@@ -5,10 +5,12 @@
 #include "libcore/base/status.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     vh_grid_file *file;
     vh_census census;
+    vh_arena arena;
     const voxhom_histogram *histogram;
     char *next; /* the suggested command */
 } findings;
@@ -35,12 +37,16 @@ static voxhom_status count_phases(vh_cli *cli, findings *found, voxhom_segmenter
     if (status)
         return status;
     found->histogram = voxhom_segmenter_result(*segmenter)->histogram;
-    if (!vh_census_of_histogram(found->histogram, &found->census))
-        return VH_FAIL(&cli->error, VOXHOM_BAD_DATA,
-                       "%s has more than %d different values, so they are no labels; segment it "
-                       "first",
-                       cli->operands[0], VOXHOM_MAX_PHASES);
+    found->census = vh_census_create(&found->arena);
+    if (found->arena.failed)
+        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+    vh_census_of_histogram(found->histogram, &found->census);
     return VOXHOM_OK;
+}
+
+static bool holds_greys(const vh_grid_header *header)
+{
+    return header->grey_values || (header->history && strstr(header->history, " --grey"));
 }
 
 static voxhom_status suggest_command(vh_cli *cli, const char *array, findings *found)
@@ -55,9 +61,16 @@ static voxhom_status suggest_command(vh_cli *cli, const char *array, findings *f
         (void)fputs(" --array ", stream);
         vh_shell_quote(stream, array);
     }
-    for (int i = 0; i < found->census.count && i < 4; i++)
+    const vh_grid_header *header = vh_grid_file_header(found->file);
+    const bool is_grey = holds_greys(header);
+    if (is_grey)
+        (void)fprintf(stream, " --k-map %g=1,%g=0",
+                      header->grey_values ? header->grey_values[0] : found->histogram->min,
+                      header->grey_values ? header->grey_values[header->grey_count - 1]
+                                          : found->histogram->max);
+    for (int i = 0; i < found->census.count && i < 4 && !is_grey; i++)
         (void)fprintf(stream, " -k %d=%d", found->census.labels[i], i + 1);
-    if (found->census.count > 4)
+    if (found->census.count > 4 && !is_grey)
         (void)fputs(" -k rest=5", stream);
     if ((ferror(stream) | fclose(stream)) || !found->next)
         return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
@@ -71,7 +84,10 @@ static voxhom_status tell(vh_cli *cli, const findings *found)
     vh_print_shape(cli, header, NULL);
     if (header->history)
         vh_cli_print(cli, "made by     %s\n", header->history);
-    vh_print_census(cli, &found->census, NULL, 0);
+    if (holds_greys(header))
+        vh_print_greys(cli, header, &found->census);
+    else
+        vh_print_census(cli, &found->census, NULL, 0);
     vh_cli_print(cli, "next        %s  # with your conductivities\n", found->next);
 
     json_t *object = json_pack("{ss ss}", "kind", "grid", "type",
@@ -97,6 +113,7 @@ voxhom_status vh_info_of_grid(vh_cli *cli, const char *array)
     if (!status)
         status = tell(cli, &found);
     free(found.next);
+    vh_arena_release(&found.arena);
     voxhom_segmenter_destroy(segmenter);
     vh_grid_file_close(found.file);
     return status;

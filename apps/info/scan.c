@@ -24,12 +24,13 @@ typedef struct {
     vh_bars bars;
     bool are_labels;
     vh_advice advice;
+    vh_arena arena;
     int otsu_phases; /* the most, up to three, for which there are thresholds */
     double for_two[1], for_three[2];
     char *next; /* the suggested command; NULL where there is nothing to segment */
 } findings;
 
-static voxhom_status interpret(vh_cli *cli, findings *found)
+static voxhom_status interpret(vh_cli *cli, voxhom_segmenter *segmenter, findings *found)
 {
     const voxhom_histogram *histogram = found->result->histogram;
     found->bars =
@@ -40,9 +41,10 @@ static voxhom_status interpret(vh_cli *cli, findings *found)
         found->header.voxel_size[axis] = found->input.voxel_size[axis];
     }
     const vh_advice *advice = &found->advice;
-    voxhom_status status = vh_advise(found->result, &found->advice, &cli->error);
-    found->are_labels = advice->could_be_labels &&
-                        (advice->census.count <= VH_FEW_LABELS || found->input.info->is_labels);
+    voxhom_status status = vh_advise(segmenter, &found->arena, &found->advice, &cli->error);
+    found->are_labels =
+        advice->could_be_labels && (advice->census.count <= VH_FEW_LABELS ||
+                                    found->input.info->is_labels || advice->looks_like_grains);
     found->otsu_phases = found->are_labels ? 0 : (int)fmin(3, vh_occupied_bins(histogram));
     if (!status && found->otsu_phases >= 2)
         status = vh_otsu(histogram, 2, found->for_two, &cli->error);
@@ -81,6 +83,8 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
                               advice->threshold_count == 1
                           ? "otsu"
                           : vh_format_thresholds(advice->thresholds, advice->threshold_count).text);
+    if (advice->looks_like_grains)
+        (void)fputs(" --labels", stream);
     (void)fputs(" --preview preview.png -o grid.vti", stream);
     if ((ferror(stream) | fclose(stream)) || !found->next)
         return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
@@ -184,7 +188,7 @@ voxhom_status vh_info_of_scan(vh_cli *cli, const vh_segment_request *request)
         found.result = voxhom_segmenter_result(segmenter);
         for (int i = 0; i < found.result->warning_count; i++)
             vh_cli_warn(cli, "%s", found.result->warnings[i]);
-        status = interpret(cli, &found);
+        status = interpret(cli, segmenter, &found);
     }
     if (!status)
         status = suggest_command(cli, &found);
@@ -193,6 +197,7 @@ voxhom_status vh_info_of_scan(vh_cli *cli, const vh_segment_request *request)
         status = vh_cli_write_json(cli, cli->json, findings_json(&found));
     }
     free(found.next);
+    vh_arena_release(&found.arena);
     voxhom_segmenter_destroy(segmenter);
     vh_scan_close(found.input.scan);
     return status;

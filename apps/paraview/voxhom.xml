@@ -53,6 +53,35 @@
           command="SetParameter" number_of_elements="1" default_values="0=1 1=10">
         <Documentation>LABEL=K for each phase; K is 1, 3 or 6 values.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="Fibres" initial_string="Fibres"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>LABEL=KL,KT: along and across the fibres.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Directions" initial_string="Directions"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>The name of an array that holds the fibres' directions. Empty to find them.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Interfaces" initial_string="Interfaces"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>A:B=R, the resistance between two labels.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Porosities" initial_string="Porosities"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>LABEL=P for microporous phases.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="ConductivityMap" initial_string="ConductivityMap"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>V=K,V=K or values, in place of Threshold and Conductivities.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="PorosityMap" initial_string="PorosityMap"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>V=P,V=P, with a Conductivity Map.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="MaterialsFile" initial_string="MaterialsFile"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <FileListDomain name="files"/>
+        <Documentation>A CSV table, in place of Conductivities.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="Boundaries" initial_string="Boundaries"
           command="SetParameter" number_of_elements="1" default_values="periodic">
         <StringListDomain name="list">
@@ -89,6 +118,10 @@
       <StringVectorProperty name="VoxelSize" initial_string="VoxelSize"
           command="SetParameter" number_of_elements="1" default_values="">
         <Documentation>H, or HX,HY,HZ. Empty for the image's spacing.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="LengthUnit" initial_string="LengthUnit"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>Of the voxel size: m, mm, um or nm. Empty if it is not known.</Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="Uncertainty" initial_string="Uncertainty"
           command="SetParameter" number_of_elements="1" default_values="0">

@@ -16,6 +16,17 @@ import voxhom
 from voxhom._abi import SPELL_PARAVIEW
 from voxhom._library import spelling
 
+# The panel's names, and the keywords of voxhom.solve.
+MATERIALS = {
+    "Conductivities": "conductivities",
+    "Fibres": "fibre",
+    "Interfaces": "interface",
+    "Porosities": "porosity",
+    "ConductivityMap": "k_map",
+    "PorosityMap": "porosity_map",
+    "MaterialsFile": "materials",
+}
+
 
 def describe_output(algorithm: Any) -> None:
     # A script may make the filter before its input is read, and so before Scalars has a default.
@@ -102,6 +113,24 @@ def vtk_array(name: str, values: NDArray[Any], components: int = 1) -> Any:
     return array
 
 
+def materials_of(panel: Mapping[str, Any]) -> dict[str, Any]:
+    given = {keyword: panel[name].strip() for name, keyword in MATERIALS.items()}
+    if given["k_map"] or given["materials"]:
+        del given["conductivities"]
+    return {keyword: text for keyword, text in given.items() if text}
+
+
+def directions_of(algorithm: Any, name: str, phases: voxhom.Segmentation) -> NDArray[Any] | None:
+    if not name:
+        return None
+    source = algorithm.GetInputDataObject(0, 0)
+    data = source.GetPointData() if selection(algorithm)[0] else source.GetCellData()
+    if not data.HasArray(name) or data.GetArray(name).GetNumberOfComponents() != 3:
+        raise ValueError(f"Directions: there is no array '{name}' of vectors beside the Scalars")
+    vectors: NDArray[Any] = vtk_to_numpy(data.GetArray(name))
+    return vectors.reshape(*voxels(algorithm, source.GetExtent())[::-1], 3)[phases.box]
+
+
 def homogenize(
     algorithm: Any, panel: Mapping[str, Any]
 ) -> tuple[voxhom.Segmentation, voxhom.Result]:
@@ -115,11 +144,14 @@ def homogenize(
     spacing = numbers(panel["VoxelSize"], "Voxel Size") or np.abs(source.GetSpacing())
     threshold = re.sub(r"(?<=\d)\s+(?=[\d.+-])", ",", panel["Threshold"].strip()) or None
     sharpen = panel["Sharpen"].strip().lower()
+    materials = materials_of(panel)
+    is_grey = "k_map" in materials
 
     phases = voxhom.segment(
         input_values(algorithm),
-        threshold,
-        labels=threshold is None,
+        None if is_grey else threshold,
+        labels=threshold is None and not is_grey,
+        grey=is_grey,
         crop=panel["Crop"].strip() or None,
         flatten=bool(panel["Flatten"]),
         median=panel["Median"],
@@ -128,12 +160,14 @@ def homogenize(
     )
     return phases, voxhom.solve(
         phases,
-        panel["Conductivities"],
+        **materials,
+        directions=directions_of(algorithm, panel["Directions"].strip(), phases),
         bc=panel["Boundaries"],
         sides=panel["Sides"] if panel["Boundaries"] == "plates" else "sealed",
         load=panel["Load"],
         tol=panel["Tolerance"],
         voxel_size=spacing,
+        length_unit=panel["LengthUnit"].strip() or None,
         fields=True,
         uncertainty=bool(panel["Uncertainty"]),
         progress=lambda at: show_progress(f"load {at.solve + 1} of {at.solves}", at.fraction),
@@ -169,8 +203,9 @@ def fill_output(algorithm: Any, phases: voxhom.Segmentation, result: voxhom.Resu
         cells.AddArray(uncropped(cells.GhostArrayName(), shown, cells.HIDDENCELL))
     cells.SetActiveVectors(next(name for name in result.fields if name.startswith("j")))
     whole.AddArray(vtk_array("K", result.tensor))
-    for name in ("tortuosity", "formation_factor", "connected_fraction"):
-        whole.AddArray(vtk_array(name, getattr(result, name)))
+    for name, value in list(result.quantities.items())[1:]:
+        if isinstance(value, (float, np.ndarray)):
+            whole.AddArray(vtk_array(name, np.array(value)))
     for name in ("best", "lower", "upper") if result.uncertainty else ():
         whole.AddArray(vtk_array(name, getattr(result.uncertainty, name)))
     if phases.thresholds:

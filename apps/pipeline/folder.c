@@ -83,6 +83,7 @@ static voxhom_status draft_report(vh_output *output, const vh_solve_job *job, vh
     report.title = cli->operands[0];
     report.command = cli->command;
     report.figures = job->figures;
+    report.groups = &job->groups;
     report.solver = job->solver;
     report.result = json_pack("{ss sO sO}", "version", voxhom_version(), "notes", vh_cli_notes(cli),
                               "warnings", vh_cli_warnings(cli));

@@ -125,7 +125,8 @@ static voxhom_status from_scan(vh_solve_job job, vh_pipeline_request *request)
             .overview = made.overview,
             .histogram = {bins->bin_count, bins->first, bins->width, bins->counts},
             .thresholds = found->thresholds,
-            .threshold_count = found->threshold_count};
+            .threshold_count = found->threshold_count,
+            .keeps_greys = request->segment.grey};
         job.grid = made.grid;
         job.segmenter = made.segmenter;
         status = solve(job, &request->folder, report);
@@ -144,6 +145,8 @@ voxhom_status vh_run_pipeline(vh_cli *cli, vh_pipeline_request *request)
             request->solve.array ? request->solve.array : request->segment.scan.dataset;
         request->solve.array = NULL;
     }
+    request->segment.grey |= !is_grid && vh_cli_given(cli, "k-map") &&
+                             !request->segment.scan.labels && !vh_cli_given(cli, "threshold");
     voxhom_status status = vh_solve_check(cli, &request->solve);
     if (!status)
         status = check_input(cli, request, is_grid);

@@ -3,6 +3,16 @@
 
 #include <inttypes.h>
 
+enum {
+    MOST_ROWS = 32
+};
+
+vh_census vh_census_create(vh_arena *arena)
+{
+    return (vh_census){0, VH_NEW(arena, uint16_t, VOXHOM_MAX_LABELS),
+                       VH_NEW(arena, int64_t, VOXHOM_MAX_LABELS)};
+}
+
 bool vh_census_of_histogram(const voxhom_histogram *histogram, vh_census *census)
 {
     census->count = 0;
@@ -11,20 +21,18 @@ bool vh_census_of_histogram(const voxhom_histogram *histogram, vh_census *census
     for (int bin = 0; bin < histogram->bin_count; bin++) {
         if (histogram->counts[bin] == 0)
             continue;
-        if (census->count == VOXHOM_MAX_PHASES)
-            return false;
         census->labels[census->count] = (uint16_t)(histogram->first + bin);
         census->voxels[census->count++] = histogram->counts[bin];
     }
     return true;
 }
 
-static double fraction_of(const vh_census *census, int phase)
+static double total_of(const vh_census *census)
 {
     int64_t total = 0;
     for (int i = 0; i < census->count; i++)
         total += census->voxels[i];
-    return (double)census->voxels[phase] / (double)total;
+    return (double)total;
 }
 
 void vh_print_shape(vh_cli *cli, const vh_grid_header *header, const char *source)
@@ -44,11 +52,17 @@ void vh_print_shape(vh_cli *cli, const vh_grid_header *header, const char *sourc
 void vh_print_census(vh_cli *cli, const vh_census *census, const double *thresholds,
                      int threshold_count)
 {
+    if (census->count > MOST_ROWS && threshold_count == 0) {
+        vh_cli_print(cli, "labels      %d different ones, from %d to %d\n", census->count,
+                     census->labels[0], census->labels[census->count - 1]);
+        return;
+    }
+    const double total = total_of(census);
     vh_cli_print(cli, "\nlabel         voxels   fraction%s\n", threshold_count ? "   values" : "");
     for (int i = 0; i < census->count; i++) {
         const int label = census->labels[i];
         vh_cli_print(cli, "%5d %14" PRId64 " %10.6f", label, census->voxels[i],
-                     fraction_of(census, i));
+                     (double)census->voxels[i] / total);
         if (threshold_count && label > 0)
             vh_cli_print(cli, "   from %s", vh_format_number(thresholds[label - 1]).text);
         if (label < threshold_count)
@@ -59,6 +73,15 @@ void vh_print_census(vh_cli *cli, const vh_census *census, const double *thresho
     vh_cli_print(cli, "\n");
 }
 
+void vh_print_greys(vh_cli *cli, const vh_grid_header *header, const vh_census *census)
+{
+    double ends[2] = {census->labels[0], census->labels[census->count - 1]};
+    for (int i = 0; i < 2 && ends[i] < header->grey_count; i++)
+        ends[i] = header->grey_values[(int)ends[i]];
+    vh_cli_print(cli, "grey values %d different ones, from %g to %g\n", census->count, ends[0],
+                 ends[1]);
+}
+
 json_t *vh_census_json(const vh_grid_header *header, const vh_census *census)
 {
     json_t *object =
@@ -66,10 +89,11 @@ json_t *vh_census_json(const vh_grid_header *header, const vh_census *census)
                   vh_json_numbers(header->voxel_size, 3), "length_unit", vh_length_unit(header));
     if (!census)
         return object;
+    const double total = total_of(census);
     json_t *phases = json_array();
     for (int i = 0; i < census->count; i++)
         phases = vh_json_append(phases, json_pack("{si sI sf}", "label", census->labels[i],
                                                   "voxels", (json_int_t)census->voxels[i],
-                                                  "fraction", fraction_of(census, i)));
+                                                  "fraction", (double)census->voxels[i] / total));
     return vh_json_join(object, json_pack("{so}", "phases", phases));
 }

@@ -58,6 +58,7 @@ const vh_option vh_filter_options[] = {
      take_thresholds, 0},
     {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
      vh_take_flag, AT(scan.labels)},
+    {"grey", 0, NULL, "No threshold: keep the grey values, for --k-map", vh_take_flag, AT(grey)},
     {"despeckle", 0, "N", "Clusters of fewer than N voxels take the label that surrounds them most",
      vh_take_index, AT(filter.despeckle)},
     {0}};
@@ -74,12 +75,17 @@ voxhom_status vh_segment_check(const vh_segment_request *request, voxhom_error *
     if (has_thresholds && request->scan.labels)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "--threshold and --labels are two ways to get labels; give one of them");
-    if (!has_thresholds && request->filter.gauss > 0)
+    if (request->grey && (has_thresholds || request->scan.labels))
+        return VH_REFUSE("--grey keeps the grey values, and %s makes labels; give one of them",
+                         has_thresholds ? "--threshold" : "--labels");
+    if (!has_thresholds && !request->grey && request->filter.gauss > 0)
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "--gauss gives grey values, not labels; add --threshold, or smooth labels "
                        "with --median");
     const voxhom_status status = vh_scan_check_options(&request->scan, error);
-    return status ? status : vh_check_filter_options(&request->filter, error);
+    voxhom_filter_options filter = request->filter;
+    filter.by = request->grey ? VOXHOM_BY_GREY : filter.by;
+    return status ? status : vh_check_filter_options(&filter, error);
 }
 
 const char *vh_segment_option_given(const vh_cli *cli)

@@ -14,6 +14,7 @@ typedef struct {
     voxhom_filter_options filter;
     double thresholds[VOXHOM_MAX_PHASES - 1];
     double voxel_size[3]; /* in micrometres, with scan.has_voxel_size */
+    bool grey;
     const char *preview;
 
     /* No options: set by the tool itself. */

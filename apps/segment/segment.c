@@ -120,9 +120,11 @@ static voxhom_status make_grid(vh_cli *cli, vh_segmented *made)
                               &made->grid, &cli->error);
     if (status)
         return status;
-    made->census.count = voxhom_grid_census(made->grid, made->census.labels, made->census.voxels);
-    if (!made->labels.planes[0])
-        return VOXHOM_OK;
+    made->census.count =
+        voxhom_grid_labels(made->grid, VOXHOM_MAX_LABELS, made->census.labels, made->census.voxels);
+    status = vh_apply_header(&made->header, made->grid, &cli->error);
+    if (status || !made->labels.planes[0])
+        return status;
     const int64_t *size = made->header.size;
     const voxhom_type type = made->result->label_type;
     uint16_t *slice = VH_NEW(&made->arena, uint16_t, size[0] * size[1]);
@@ -143,8 +145,13 @@ static voxhom_status make_labels(vh_cli *cli, const voxhom_filter_options *optio
         streams ? VOXHOM_OK : check_room_for_grid(cli, made->result, despeckles, output != NULL);
     if (status)
         return status;
-    if (vh_finds_thresholds(options))
+    made->census = vh_census_create(&made->arena);
+    if (made->arena.failed)
+        return out_of_memory(cli);
+    if (vh_finds_thresholds(options) || made->segmenter->grey_scale)
         status = voxhom_segmenter_survey(made->segmenter, &cli->error);
+    made->header.grey_values = made->result->grey_values;
+    made->header.grey_count = made->result->grey_count;
     if (!status)
         status = write_history(cli, options, made);
     if (status)
@@ -167,16 +174,26 @@ static void suggest_thresholds(vh_cli *cli, voxhom_filter_options options, vh_se
     vh_advice advice = {0};
     if (!vh_start_on_scan(cli, &made->input, &options, &made->segmenter) &&
         !voxhom_segmenter_survey(made->segmenter, &cli->error))
-        vh_advise(voxhom_segmenter_result(made->segmenter), &advice, NULL);
+        vh_advise(made->segmenter, &made->arena, &advice, NULL);
     cli->error.message[0] = '\0';
+    if (advice.looks_like_grains) {
+        vh_extend_error(cli,
+                        "%s has %d different values, each in patches as labelled grains are; give "
+                        "--labels, or --threshold if they are grey values",
+                        cli->operands[0], advice.census.count);
+        return;
+    }
     vh_extend_error(cli, "%s: %s", cli->operands[0], cause.message);
     if (advice.threshold_count > 0)
         vh_extend_error(cli, ": Otsu's method suggests --threshold %s",
                         vh_format_thresholds(advice.thresholds, advice.threshold_count).text);
     else
         vh_extend_error(cli, " with --threshold");
-    if (advice.could_be_labels && advice.census.count > VH_FEW_LABELS)
-        vh_extend_error(cli, " (or give --labels, if they are labels after all)");
+    const bool could_be_labels = advice.could_be_labels && advice.census.count <= VOXHOM_MAX_PHASES;
+    vh_extend_error(
+        cli, could_be_labels
+                 ? " (or give --labels, if they are labels after all, or --grey to keep them)"
+                 : " (or give --grey to keep the values, for --k-map)");
 }
 
 static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
@@ -189,7 +206,7 @@ static voxhom_status draw_preview(vh_cli *cli, const vh_segmented *made)
         .histogram = {histogram->bin_count, histogram->first, histogram->width, histogram->counts},
         .threshold_count = made->result->threshold_count,
         .thresholds = made->result->thresholds,
-        .phase_count = made->census.count,
+        .phase_count = made->result->settings->by == VOXHOM_BY_GREY ? 0 : made->census.count,
         .phase_labels = made->census.labels,
         .phase_voxels = made->census.voxels,
         .overview = made->overview};
@@ -221,6 +238,8 @@ voxhom_status vh_segment_scan(vh_cli *cli, const vh_segment_request *request, vh
     voxhom_filter_options options = request->filter;
     if (options.by == VOXHOM_BY_FEW_LABELS && (request->scan.labels || made->input.info->is_labels))
         options.by = VOXHOM_BY_LABELS;
+    if (request->grey)
+        options.by = VOXHOM_BY_GREY;
     status = vh_start_on_scan(cli, &made->input, &options, &made->segmenter);
     if (status)
         return status;

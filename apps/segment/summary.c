@@ -12,6 +12,10 @@ void vh_print_segmented(vh_cli *cli, const vh_segmented *made)
     if (vh_cli_given(cli, "crop"))
         vh_cli_print(cli, "cropped     --crop %s\n",
                      vh_format_box(result->crop_first, result->crop_end).text);
+    if (result->settings->by == VOXHOM_BY_GREY) {
+        vh_print_greys(cli, &made->header, &made->census);
+        return;
+    }
     if (result->threshold_count > 0)
         vh_cli_print(cli, "segmented   --threshold %s\n",
                      vh_format_thresholds(result->thresholds, result->threshold_count).text);
@@ -32,13 +36,14 @@ json_t *vh_segmented_json(const vh_segmented *made)
     for (int axis = 0; axis < 3; axis++)
         crop = vh_json_append(crop, json_pack("[II]", (json_int_t)result->crop_first[axis],
                                               (json_int_t)result->crop_end[axis]));
-    return vh_json_join(vh_census_json(&made->header, &made->census),
-                        json_pack("{sf sf ss? so so sI sI sI so}", "sharpened", result->sharpened,
-                                  "flattened", result->flattened, "voxel_size_source",
-                                  made->input.voxel_size_source, "crop", crop, "thresholds",
-                                  vh_json_numbers(result->thresholds, result->threshold_count),
-                                  "nan_voxels", (json_int_t)result->nan_stored, "despeckled_voxels",
-                                  (json_int_t)result->despeckled_voxels, "despeckled_clusters",
-                                  (json_int_t)result->despeckled_clusters, "history",
-                                  vh_json_text(made->header.history)));
+    return vh_json_join(
+        vh_census_json(&made->header,
+                       result->settings->by == VOXHOM_BY_GREY ? NULL : &made->census),
+        json_pack("{sf sf ss? so so sI sI sI so}", "sharpened", result->sharpened, "flattened",
+                  result->flattened, "voxel_size_source", made->input.voxel_size_source, "crop",
+                  crop, "thresholds", vh_json_numbers(result->thresholds, result->threshold_count),
+                  "nan_voxels", (json_int_t)result->nan_stored, "despeckled_voxels",
+                  (json_int_t)result->despeckled_voxels, "despeckled_clusters",
+                  (json_int_t)result->despeckled_clusters, "history",
+                  vh_json_text(made->header.history)));
 }

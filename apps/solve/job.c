@@ -95,11 +95,18 @@ static voxhom_status create_solver(vh_solve_job *job, uint64_t memory_limit)
 
 voxhom_status vh_solve_plan(vh_solve_job *job)
 {
+    voxhom_error *error = &job->cli->error;
+    const char *directions = job->request->directions;
+    voxhom_status status =
+        vh_agree(job->grid->comm,
+                 directions ? vh_read_directions(directions, job->grid, error) : VOXHOM_OK, error);
+    if (status)
+        return status;
     vh_memory memory = memory_share(job->ranks_here);
     const uint64_t held = vh_memory_resident();
     const uint64_t writing = job->keep_fields ? vh_fields_memory(job->grid) : 0;
     /* Within a limit, the solver may choose a leaner way. Without, it tells how much it needs. */
-    voxhom_status status = create_solver(job, memory.bytes > writing ? memory.bytes - writing : 1);
+    status = create_solver(job, memory.bytes > writing ? memory.bytes - writing : 1);
     if (status == VOXHOM_NO_MEMORY)
         status = create_solver(job, 0);
     if (status)
@@ -108,11 +115,13 @@ voxhom_status vh_solve_plan(vh_solve_job *job)
     job->memory_needed = held + job->result->memory_estimate + writing;
     memory.bytes += memory.bytes < UINT64_MAX - held ? held : 0;
     job->memory_available = memory.bytes;
-    if (job->memory_needed > job->memory_available)
+    if (!vh_group_phases(job->result, &job->arena, &job->groups))
+        status = VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the list of phases");
+    else if (job->memory_needed > job->memory_available)
         status =
             refuse_memory(job, job->grid->comm->size, "about", (double)job->memory_needed, memory);
     status = vh_agree(job->grid->comm, status, &job->cli->error);
-    if (!status || !job->dry_run)
+    if (!status || !job->dry_run || job->arena.failed)
         return status;
     vh_cli_warn(job->cli, "%s", job->cli->error.message);
     return VOXHOM_OK;
@@ -186,6 +195,7 @@ void vh_solve_release(vh_solve_job *job)
 {
     voxhom_uncertainty_destroy(job->uncertainty);
     voxhom_solver_destroy(job->solver);
+    vh_arena_release(&job->arena);
     job->uncertainty = NULL;
     job->solver = NULL;
     job->result = NULL;

@@ -1,6 +1,6 @@
 /* The options of a solve, and what can be checked of them without a grid. */
 #include "libcore/solver/options.h"
-#include "apps/solve/solve.h"
+#include "apps/solve/materials.h"
 #include "libcore/base/status.h"
 #include "libcore/physics/loads.h"
 #include "libcore/solver/properties.h"
@@ -19,13 +19,6 @@ TAKE_CHOICE(scheme)
 TAKE_CHOICE(method)
 TAKE_CHOICE(preconditioner)
 TAKE_CHOICE(stop)
-
-#define TAKE_RULES(kind)                                                                           \
-    static voxhom_status take_##kind(const char *text, void *place, voxhom_error *error)           \
-    {                                                                                              \
-        return voxhom_materials_parse(place, #kind, text, error);                                  \
-    }
-TAKE_RULES(conductivity)
 
 static voxhom_status take_loads(const char *text, void *place, voxhom_error *error)
 {
@@ -59,13 +52,6 @@ static voxhom_status take_outside(const char *text, void *place, voxhom_error *e
 
 #define AT(member) offsetof(vh_solve_request, member)
 
-const vh_option vh_material_options[] = {
-    {"conductivity", 'k', "LABEL=K...",
-     "LABEL is a number, a range like 90-255, or rest. K is one value, three (xx,yy,zz) or six "
-     "(xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. Every label present needs one",
-     take_conductivity, AT(materials)},
-    {0}};
-
 const vh_option vh_problem_options[] = {
     {"bc", 0, "periodic|plates",
      "The grid is the unit cell of a periodic medium (default), or lies between two plates of "
@@ -90,8 +76,8 @@ const vh_option vh_sample_options[] = {
 
 const vh_option vh_method_options[] = {
     {"scheme", 0, "auto|fv|fe|spectral",
-     "Finite volumes, finite elements or trigonometric collocation; auto takes fv, or fe where a "
-     "phase has off-diagonal entries",
+     "Finite volumes, finite elements or trigonometric collocation; auto takes fv, or fe for "
+     "fibres and off-diagonal entries",
      take_scheme, AT(options.scheme)},
     {"precond", 0, "auto|fft|multigrid", "The preconditioner changes the time, never the answer",
      take_preconditioner, AT(options.preconditioner)},
@@ -118,7 +104,10 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
 {
     voxhom_options *options = &request->options;
     options->threads = cli->threads;
-    if (request->materials.rule_count == 0)
+    voxhom_status status = vh_read_material_files(cli, request);
+    if (status)
+        return status;
+    if (!vh_rules_have(&request->materials, vh_physics_of(&request->materials)->rules[0]))
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
                        "no conductivity is given; give each label one, as in -k 0=0.025 -k 1=12 "
                        "(voxhom-info lists the labels)");
@@ -126,10 +115,9 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
         options->sides == VOXHOM_SIDES_SEALED)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
                        "--sides sealed needs plates; add --bc plates, or leave --sides out");
-    const voxhom_status status = *request->loads
-                                     ? voxhom_materials_loads(&request->materials, request->loads,
-                                                              &options->loads, &cli->error)
-                                     : VOXHOM_OK;
+    status = *request->loads ? voxhom_materials_loads(&request->materials, request->loads,
+                                                      &options->loads, &cli->error)
+                             : VOXHOM_OK;
     return status ? status : vh_check_problem(&request->materials, options, &cli->error);
 }
 

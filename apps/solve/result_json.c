@@ -5,19 +5,45 @@
 #include "io/quantities.h"
 #include "libcore/grid/grid.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+static json_t *phase_json(const voxhom_result *result, const voxhom_phase_result *phase)
+{
+    json_t *made =
+        json_pack("{s:i, s:I, s:o, s:o}", "label", phase->label, "voxels",
+                  (json_int_t)phase->voxels, "fraction", vh_json_number(phase->fraction),
+                  result->property->rule, vh_json_numbers(phase->constants, phase->constant_count));
+    if (!isnan(phase->porosity))
+        made = vh_json_join(made, json_pack("{sf}", "porosity", phase->porosity));
+    if (!isnan(phase->fibre[0]))
+        made = vh_json_join(made, json_pack("{so}", "fibre", vh_json_numbers(phase->fibre, 2)));
+    return made;
+}
+
+static json_t *range_json(const voxhom_result *result, const vh_phase_group *group)
+{
+    const voxhom_phase_result whole = {group->first->label,
+                                       group->voxels,
+                                       group->fraction,
+                                       .constants = group->mean,
+                                       .constant_count = group->first->constant_count,
+                                       .porosity = NAN,
+                                       .fibre = {NAN}};
+    const double greys[2] = {group->first->grey_value, group->last->grey_value};
+    return vh_json_join(
+        phase_json(result, &whole),
+        json_pack("{si so}", "last_label", group->last->label, "grey", vh_json_numbers(greys, 2)));
+}
 
 static json_t *grid_json(const vh_solve_job *job)
 {
+    const vh_phase_groups *groups = &job->groups;
     json_t *phases = json_array();
-    for (int i = 0; i < job->result->phase_count; i++) {
-        const voxhom_phase_result *phase = job->result->phases[i];
-        phases = vh_json_append(
-            phases, json_pack("{s:i, s:I, s:o, s:o}", "label", phase->label, "voxels",
-                              (json_int_t)phase->voxels, "fraction",
-                              vh_json_number(phase->fraction), job->result->property->rule,
-                              vh_json_numbers(phase->constants, phase->constant_count)));
-    }
+    for (int i = 0; i < (groups->is_mapped ? groups->count : job->result->phase_count); i++)
+        phases = vh_json_append(phases, groups->is_mapped
+                                            ? range_json(job->result, &groups->list[i])
+                                            : phase_json(job->result, job->result->phases[i]));
     return json_pack("{s:o, s:o, s:s, s:o, s:o}", "size", vh_json_integers(job->header->size, 3),
                      "voxel_size", vh_json_numbers(job->header->voxel_size, 3), "length_unit",
                      vh_length_unit(job->header), "phases", phases, "history",
@@ -31,7 +57,7 @@ static json_t *constants_json(const voxhom_result *result)
         const voxhom_phase_result *phase = result->phases[i];
         char label[16];
         (void)snprintf(label, sizeof label, "%d", phase->label);
-        if (!phase->is_outside &&
+        if (!phase->is_outside && isnan(phase->grey_value) &&
             json_object_set_new(by_label, label,
                                 vh_json_numbers(phase->constants, phase->constant_count)) != 0) {
             json_decref(by_label);
@@ -54,7 +80,7 @@ json_t *vh_solve_settings_json(const vh_solve_job *job)
     // clang-format off
     json_t *made = json_pack(
         "{s:o, s:o, s:o, s:s, s:s?, s:o, s:o, s:s, s:s, s:f, s:s, s:f, s:s, s:I, s:b, s:o, s:s, "
-        "s:i, s:i, s:o}",
+        "s:i, s:i, s:s?, s:o}",
         "grid", vh_json_text(job->grid_path),
         "array", vh_json_text(job->request->array),
         property->rule, constants_json(result),
@@ -74,6 +100,7 @@ json_t *vh_solve_settings_json(const vh_solve_job *job)
         "precision", result->double_precision ? "double" : "single",
         "threads", settings->threads,
         "ranks", job->grid->comm->size,
+        "interface_area", voxhom_result_quantity(result, "interface_area") ? vh_area_names[settings->interface_area] : NULL,
         "command", command ? vh_json_text(command) : NULL);
     // clang-format on
     free(command);

@@ -4,6 +4,7 @@
 #define VOXHOM_APPS_SOLVE_SOLVE_H
 
 #include "apps/cli/cli.h"
+#include "io/phase_groups.h"
 #include "io/report/figures.h"
 #include "io/vtk/grid_file.h"
 #include "libcore/base/spelling.h"
@@ -15,6 +16,7 @@
 
 typedef struct {
     voxhom_materials materials;
+    const char *table, *k_map, *porosity_map, *directions; /* files, or NULL */
     char loads[64]; /* as typed: which there are depends on the materials */
     voxhom_options options;
     const char *array; /* of the labels in a .vti, or NULL */
@@ -30,13 +32,13 @@ typedef struct {
     }
 
 /* Tables whose target is a vh_solve_request. */
-extern const vh_option vh_material_options[]; /* -k */
+extern const vh_option vh_material_options[]; /* -k, --materials, --interface, ... */
 extern const vh_option vh_problem_options[];  /* --bc, --sides, --load */
 extern const vh_option vh_sample_options[];   /* --e0, --outside, --bounds: for whole samples */
 extern const vh_option vh_method_options[];   /* --scheme, --method, --precond, --tol, ... */
 extern const vh_option vh_array_options[];    /* --array */
 
-/* Checks all that can be checked without a grid, and takes over --threads. */
+/* Reads the tables, checks all that can be checked without a grid, and takes over --threads. */
 voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request);
 
 /* Whether it has a load of its own in place of the unit loads. */
@@ -64,7 +66,7 @@ void vh_loaded_grid_release(vh_loaded_grid *loaded);
 typedef struct {
     vh_cli *cli;
     const vh_solve_request *request;
-    const voxhom_grid *grid;
+    voxhom_grid *grid;
     const vh_grid_header *header;
     const char *grid_path; /* for the command that repeats the run */
     bool keep_fields;
@@ -76,6 +78,8 @@ typedef struct {
 
     voxhom_solver *solver;
     const voxhom_result *result;
+    vh_phase_groups groups;
+    vh_arena arena;
     voxhom_uncertainty *uncertainty;          /* or NULL */
     uint64_t memory_needed, memory_available; /* bytes, for the whole process */
     voxhom_status status;                     /* of the run */
@@ -88,7 +92,8 @@ typedef struct {
  * not needed yet. Not collective. */
 voxhom_status vh_solve_check_size(const vh_solve_job *job, const vh_comm *comm);
 
-/* Creates the solver, or refuses a run that needs more memory than there is. */
+/* Gives the grid any directions, and creates the solver, or refuses a run that needs more memory
+ * than there is. */
 voxhom_status vh_solve_plan(vh_solve_job *job);
 
 /* Solves, with progress, passes the solver's warnings on, and adds the uncertainty. Once a load is

@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     TITLE_WIDTH = 26
@@ -14,19 +15,19 @@ enum {
 static void print_phases(const vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
-    vh_cli_print(cli, "\n%-8s %14s %10s   %s\n", "Label", "Voxels", "Fraction",
+    const vh_phase_group *groups = job->groups.list;
+    int width = 8;
+    for (int i = 0; i < job->groups.count; i++)
+        width = (int)fmax(width, (double)strlen(groups[i].labels));
+    vh_cli_print(cli, "\n%-*s %14s %10s   %s\n", width, "Label", "Voxels", "Fraction",
                  job->result->property->rule_title);
-    for (int i = 0; i < job->result->phase_count; i++) {
-        const voxhom_phase_result *phase = job->result->phases[i];
-        vh_cli_print(cli, "%-8d %14" PRId64, phase->label, phase->voxels);
-        if (phase->is_outside) {
-            vh_cli_print(cli, " %10s   outside the core\n", "-");
-            continue;
-        }
-        vh_cli_print(cli, " %10.6f  ", phase->fraction);
-        for (int entry = 0; entry < phase->short_count; entry++)
-            vh_cli_print(cli, "%s%.7g", entry ? ", " : " ", phase->constants[entry]);
-        vh_cli_print(cli, "\n");
+    for (int i = 0; i < job->groups.count; i++) {
+        vh_cli_print(cli, "%-*s %14" PRId64, width, groups[i].labels, groups[i].voxels);
+        if (groups[i].first->is_outside)
+            vh_cli_print(cli, " %10s", "-");
+        else
+            vh_cli_print(cli, " %10.6f", groups[i].fraction);
+        vh_cli_print(cli, "   %s\n", groups[i].material);
     }
 }
 
@@ -120,22 +121,25 @@ static void print_prescribed(vh_cli *cli, const voxhom_result *result)
 }
 
 /* Lists that follow one another with the same columns share a table. */
-static void print_quantities(vh_cli *cli, const voxhom_result *result)
+static void print_quantities(const vh_solve_job *job)
 {
+    vh_cli *cli = job->cli;
+    const voxhom_result *result = job->result;
     const voxhom_quantity *last = NULL;
     for (int i = 0; i < result->quantity_count; i++) {
         const voxhom_quantity *quantity = result->quantities[i];
         if (!vh_shows_any(quantity, 0, vh_entry_count(quantity)))
             continue;
+        const vh_title title = vh_title_of(quantity, job->header->in_micrometres);
         if (quantity->columns == 0)
-            vh_cli_print(cli, "%s%s: %.7g\n", last && last->columns == 0 ? "" : "\n",
-                         quantity->title, quantity->values[0]);
+            vh_cli_print(cli, "%s%s: %.7g\n", last && last->columns == 0 ? "" : "\n", title.text,
+                         quantity->values[0]);
         else if (quantity->rows > 0 || !last || last->rows > 0 ||
                  last->column_names != quantity->column_names)
-            print_heading(cli, quantity->rows > 0 ? quantity->title : "", quantity->column_names,
+            print_heading(cli, quantity->rows > 0 ? title.text : "", quantity->column_names,
                           quantity->columns);
         if (quantity->columns > 0 && quantity->rows == 0)
-            print_row(cli, quantity->title, quantity, 0);
+            print_row(cli, title.text, quantity, 0);
         for (int row = 0; row < quantity->rows; row++)
             print_row(cli, quantity->row_names[row], quantity, row);
         last = quantity;
@@ -174,7 +178,7 @@ void vh_solve_print_summary(const vh_solve_job *job)
     print_loads(job);
     if (result->loads[0]->axis < 0)
         print_prescribed(cli, result);
-    print_quantities(cli, result);
+    print_quantities(job);
     for (int i = 0; i < result->load_count; i++)
         if (result->loads[i]->value == 0)
             vh_cli_print(cli, "No path carries load %s, so the %s there is exactly 0.\n",

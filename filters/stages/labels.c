@@ -62,9 +62,9 @@ static voxhom_status check_labels(const vh_task *task, voxhom_error *error)
         return status;
     *labels->refused = true;
     return VH_FAIL(error, VOXHOM_BAD_DATA,
-                   "there are more than %d different values, %s; give a threshold", labels->limit,
-                   labels->limit < VOXHOM_MAX_PHASES ? "so they look like grey values, not labels"
-                                                     : "which is the most that a grid holds");
+                   "there are more than %d different values, so they look like grey values, not "
+                   "labels; give a threshold",
+                   labels->limit);
 }
 
 void vh_append_labels(vh_pipeline *pipeline, int limit, _Atomic bool *refused)

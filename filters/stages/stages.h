@@ -4,6 +4,7 @@
 #ifndef VOXHOM_FILTERS_STAGES_STAGES_H
 #define VOXHOM_FILTERS_STAGES_STAGES_H
 
+#include "filters/grey_scale.h"
 #include "filters/pipeline.h"
 #include "filters/survey/blur.h"
 #include "filters/survey/drift.h"
@@ -36,5 +37,8 @@ typedef struct {
 } vh_thresholds;
 
 void vh_append_thresholds(vh_pipeline *pipeline, vh_thresholds *thresholds);
+
+/* The scale, too, may be finished later. */
+void vh_append_grey(vh_pipeline *pipeline, vh_grey_scale *scale);
 
 #endif

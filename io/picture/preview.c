@@ -45,14 +45,19 @@ static int last_axis(const vh_preview *preview)
 /* That of the lowest label from this one up. */
 static vh_colour colour_of_label(const vh_preview *preview, double label)
 {
-    for (int i = 0; i < preview->phase_count; i++)
-        if (preview->phase_labels[i] >= label)
-            return vh_phase_colour(i);
-    return FAINT;
+    int low = 0;
+    for (int high = preview->phase_count; low < high;)
+        if (preview->phase_labels[(low + high) / 2] < label)
+            low = (low + high) / 2 + 1;
+        else
+            high = (low + high) / 2;
+    return low < preview->phase_count ? vh_phase_colour(low) : FAINT;
 }
 
 static vh_colour colour_of_value(const vh_preview *preview, double value)
 {
+    if (preview->phase_count == 0)
+        return vh_phase_colour(0);
     int label = 0;
     while (label < preview->threshold_count && preview->thresholds[label] <= value)
         label++;
@@ -72,14 +77,16 @@ static void draw_slices(vh_canvas *canvas, const vh_preview *preview, panel plac
             const double share = (preview->grey->planes[place.axis][at] - black) / (white - black);
             const vh_colour grey = (vh_colour)(255 * fmin(fmax(share, 0), 1)) * 0x010101;
             vh_canvas_fill(canvas, MARGIN + x, top + y, 1, 1, grey);
-            vh_canvas_fill(canvas, 2 * MARGIN + PANEL + x, top + y, 1, 1,
-                           colour_of_label(preview, preview->labels->planes[place.axis][at]));
+            if (preview->phase_count > 0)
+                vh_canvas_fill(canvas, 2 * MARGIN + PANEL + x, top + y, 1, 1,
+                               colour_of_label(preview, preview->labels->planes[place.axis][at]));
         }
     char caption[96];
     (void)snprintf(caption, sizeof caption, "%c = %" PRId64 "   (%c to the right, %c down)",
                    "xyz"[place.axis], size[place.axis] / 2, "xyz"[place.across], "xyz"[place.down]);
     vh_canvas_text(canvas, MARGIN, top - 9, TEXT, VH_ALIGN_LEFT, INK, caption);
-    vh_canvas_text(canvas, 2 * MARGIN + PANEL, top - 9, TEXT, VH_ALIGN_LEFT, INK, "segmented");
+    vh_canvas_text(canvas, 2 * MARGIN + PANEL, top - 9, TEXT, VH_ALIGN_LEFT, INK,
+                   preview->phase_count > 0 ? "segmented" : "kept as they are");
 }
 
 static double position_of(const vh_bars *bars, double value)

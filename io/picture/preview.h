@@ -19,7 +19,7 @@ typedef struct {
     vh_bars histogram;
     int threshold_count; /* 0 where the values are the labels */
     const double *thresholds;
-    int phase_count;
+    int phase_count;              /* 0 where the grey values are kept */
     const uint16_t *phase_labels; /* ascending */
     const int64_t *phase_voxels;
     vh_overview overview;

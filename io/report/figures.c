@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     int64_t layers;
-    int64_t *voxels; /* [phase][layer] */
+    int64_t *voxels; /* [group][layer] */
     int32_t *layer_of;
 } profile;
 
@@ -32,7 +32,7 @@ static profile create_profile(workspace *work, int axis)
 {
     const int64_t length = work->size[axis];
     profile along = {.layers = length < PROFILE_POINTS ? length : PROFILE_POINTS};
-    along.voxels = VH_NEW(&work->arena, int64_t, along.layers * work->result->phase_count);
+    along.voxels = VH_NEW(&work->arena, int64_t, along.layers * VH_MOST_GROUPS);
     along.layer_of = VH_NEW(&work->arena, int32_t, length);
     for (int64_t i = 0; along.layer_of && i < length; i++)
         along.layer_of[i] = (int32_t)(i * along.layers / length);
@@ -67,7 +67,7 @@ static json_t *profiles_json(const profile along[3], int phases)
     return axes;
 }
 
-static voxhom_status survey_phases(workspace *work, json_t *data)
+static voxhom_status survey_phases(workspace *work, const vh_phase_groups *groups, json_t *data)
 {
     const profile along[3] = {create_profile(work, 0), create_profile(work, 1),
                               create_profile(work, 2)};
@@ -76,7 +76,7 @@ static voxhom_status survey_phases(workspace *work, json_t *data)
     if (work->arena.failed)
         return VOXHOM_NO_MEMORY;
     for (int phase = 0; phase < work->result->phase_count; phase++)
-        phase_of[work->result->phases[phase]->label] = (uint8_t)phase;
+        phase_of[work->result->phases[phase]->label] = groups->of_phase[phase];
 
     for (int64_t z = 0; z < work->size[2]; z++) {
         const voxhom_status status = voxhom_grid_get_slices(voxhom_solver_grid(work->solver), z, 1,
@@ -88,10 +88,10 @@ static voxhom_status survey_phases(workspace *work, json_t *data)
         if (!vh_planes_need(&work->planes, z))
             continue;
         for (int64_t i = 0; i < work->area; i++)
-            work->values[i] = phase_of[labels[i]];
+            work->values[i] = labels[i];
         vh_planes_take(&work->planes, z, work->values, 1);
     }
-    return json_object_set_new(data, "profiles", profiles_json(along, work->result->phase_count))
+    return json_object_set_new(data, "profiles", profiles_json(along, groups->count))
                ? VOXHOM_NO_MEMORY
                : VOXHOM_OK;
 }
@@ -167,8 +167,41 @@ void vh_figures_take_load(vh_figures *figures, const voxhom_solver *solver, int 
     }
 }
 
+/* The planes hold labels. */
+static json_t *add_phases(workspace *work, const vh_phase_groups *groups, json_t *slices)
+{
+    const voxhom_result *result = work->result;
+    const vh_planes labels = work->planes;
+    work->planes = vh_planes_create(work->size, &work->arena);
+    float *of_label = VH_NEW(&work->arena, float, VOXHOM_MAX_LABELS);
+    if (work->arena.failed) {
+        json_decref(slices);
+        return NULL;
+    }
+    const bool are_many = result->phase_count > groups->count;
+    if (!are_many || !groups->is_mapped) {
+        for (int p = 0; p < result->phase_count; p++)
+            of_label[result->phases[p]->label] = (float)(p % 251);
+        vh_planes_look_up(&work->planes, &labels, of_label);
+        slices = add_picture(work, slices, are_many ? "labels" : "phases",
+                             are_many ? "Labels, in colours that repeat" : "Phases", -1,
+                             VH_PAINT_PHASES);
+    }
+    if (!are_many || groups->count == 1)
+        return slices;
+    for (int p = 0; p < result->phase_count; p++)
+        of_label[result->phases[p]->label] = groups->has_ranges
+                                                 ? (float)result->phases[p]->constants[0]
+                                                 : (float)groups->of_phase[p];
+    vh_planes_look_up(&work->planes, &labels, of_label);
+    return groups->has_ranges
+               ? add_picture(work, slices, "constants", result->property->rule_title, -1,
+                             VH_PAINT_MAGNITUDE)
+               : add_picture(work, slices, "phases", "Materials", -1, VH_PAINT_PHASES);
+}
+
 bool vh_add_figures(json_t *data, const vh_figures *figures, const voxhom_solver *solver,
-                    const vh_sections *grey)
+                    const vh_phase_groups *groups, const vh_sections *grey)
 {
     workspace work = open_workspace(solver, 1);
     json_t *slices = work.arena.failed || figures->failed ? NULL : json_array();
@@ -176,9 +209,9 @@ bool vh_add_figures(json_t *data, const vh_figures *figures, const voxhom_solver
         vh_planes_thin(&work.planes, grey->planes);
         slices = add_picture(&work, slices, "grey", "Grey values", -1, VH_PAINT_GREY);
     }
-    const bool is_surveyed = slices && !survey_phases(&work, data);
+    const bool is_surveyed = slices && !survey_phases(&work, groups, data);
     if (is_surveyed)
-        slices = add_picture(&work, slices, "phases", "Phases", -1, VH_PAINT_PHASES);
+        slices = add_phases(&work, groups, slices);
     vh_arena_release(&work.arena);
     const bool is_whole =
         is_surveyed && (!figures->fields || json_array_extend(slices, figures->fields) == 0);

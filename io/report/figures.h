@@ -3,6 +3,7 @@
 #ifndef VOXHOM_IO_REPORT_FIGURES_H
 #define VOXHOM_IO_REPORT_FIGURES_H
 
+#include "io/phase_groups.h"
 #include "io/picture/preview.h"
 
 #include <voxhom/voxhom.h>
@@ -21,7 +22,7 @@ void vh_figures_take_load(vh_figures *figures, const voxhom_solver *solver, int 
 /* Adds `profiles` and `slices` to the object; false when memory is, or was, short. `grey` may be
  * NULL. */
 bool vh_add_figures(json_t *data, const vh_figures *figures, const voxhom_solver *solver,
-                    const vh_sections *grey);
+                    const vh_phase_groups *groups, const vh_sections *grey);
 
 void vh_figures_release(vh_figures *figures);
 

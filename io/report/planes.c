@@ -53,6 +53,13 @@ void vh_planes_thin(vh_planes *planes, float *const whole[3])
     }
 }
 
+void vh_planes_look_up(vh_planes *planes, const vh_planes *labels, const float *of_label)
+{
+    for (int plane = 0; plane < 3; plane++)
+        for (int64_t i = 0; i < vh_plane_pixels(planes, plane); i++)
+            planes->values[plane][i] = of_label[(int)labels->values[plane][i]];
+}
+
 bool vh_planes_need(const vh_planes *planes, int64_t z)
 {
     return z == planes->size[2] / 2 || row_of(planes, z) >= 0;

@@ -36,6 +36,9 @@ vh_planes vh_planes_create(const int64_t size[3], vh_arena *arena);
 /* Fills the planes from whole middle slices, laid out alike. */
 void vh_planes_thin(vh_planes *planes, float *const whole[3]);
 
+/* Fills the planes from others that hold labels. */
+void vh_planes_look_up(vh_planes *planes, const vh_planes *labels, const float *of_label);
+
 /* Whether slice z of the volume gives any pixel. */
 bool vh_planes_need(const vh_planes *planes, int64_t z);
 

@@ -13,8 +13,9 @@
 typedef struct {
     const char *title;   /* the input's name */
     const char *command; /* that repeats the run */
-    json_t *result;      /* what result.json holds */
+    json_t *result;      /* what result.json holds; it loses its phases */
     const voxhom_solver *solver;
+    const vh_phase_groups *groups;
     const vh_figures *figures;
 
     /* Where the grid was made from a scan; else zeroed. */
@@ -22,7 +23,8 @@ typedef struct {
     vh_overview overview;
     vh_bars histogram;
     const double *thresholds;
-    int threshold_count; /* 0 where the values were the labels */
+    int threshold_count; /* 0 where the values were the labels, or are kept */
+    bool keeps_greys;
 } vh_report;
 
 voxhom_status vh_write_report(vh_output *output, const vh_report *report, voxhom_error *error);

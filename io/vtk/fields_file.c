@@ -25,16 +25,16 @@ static void lay_out(const vh_fields_file *fields, fields_layout *layout)
     const voxhom_quantity *property = result->quantities[0];
     /* The result's labels, unlike a slab's, are the same on all ranks. */
     const bool wide = result->phases[result->phase_count - 1]->label > UINT8_MAX;
-    *layout =
-        (fields_layout){.arrays = {{VH_LABEL_ARRAY, wide ? VOXHOM_UINT16 : VOXHOM_UINT8, 1}},
-                        .data = {{result->property->symbol, .values = property->values,
-                                  .count = vh_entry_count(property)},
-                                 {"converged", .values = &layout->converged, .count = 1},
-                                 {"settings", .text = fields->settings},
-                                 {"version", .text = voxhom_version()}},
-                        .converged = 1,
-                        .image = {fields->header, fields->grid->slab, layout->arrays,
-                                  1 + result->field_count, VH_LABEL_ARRAY, NULL, layout->data}};
+    *layout = (fields_layout){.arrays = {{VH_LABEL_ARRAY, wide ? VOXHOM_UINT16 : VOXHOM_UINT8, 1}},
+                              .data = {{result->property->symbol, .values = property->values,
+                                        .count = vh_entry_count(property)},
+                                       {"converged", .values = &layout->converged, .count = 1},
+                                       {"settings", .text = fields->settings},
+                                       {"version", .text = voxhom_version()}},
+                              .converged = 1,
+                              .image = {fields->header, fields->grid->slab, layout->arrays,
+                                        1 + result->field_count, VH_LABEL_ARRAY, NULL, layout->data,
+                                        result->phase_count > VOXHOM_MAX_PHASES}};
     for (int i = result->field_count - 1; i >= 0; i--) {
         const voxhom_field_info *field = result->fields[i];
         vh_cell_array *array = &layout->arrays[1 + i];

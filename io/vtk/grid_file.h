@@ -11,21 +11,29 @@
 extern "C" {
 #endif
 
-/* Of the grids, fields and JSON results that this release writes, and the newest that it reads. */
-#define VH_FORMAT_VERSION 1
+/* A file is written in the lowest version that holds it. */
+enum {
+    VH_FIRST_FORMAT = 1,
+    VH_NEWEST_FORMAT = 2 /* for more than VOXHOM_MAX_PHASES labels, or their grey values */
+};
 
 typedef struct {
     int64_t size[3];
     double voxel_size[3];
-    double origin[3];    /* the outer corner of the first voxel */
-    bool in_micrometres; /* else the unit of length is unknown */
-    const char *history; /* how the grid was made: any text, or NULL */
+    double origin[3];          /* the outer corner of the first voxel */
+    bool in_micrometres;       /* else the unit of length is unknown */
+    const char *history;       /* how the grid was made: any text, or NULL */
+    const double *grey_values; /* what the labels stand for, or NULL */
+    int grey_count;
 } vh_grid_header;
 
 static inline const char *vh_length_unit(const vh_grid_header *header)
 {
     return header->in_micrometres ? "um" : "voxel";
 }
+
+/* Tells a grid its unit of length and its grey values. */
+voxhom_status vh_apply_header(const vh_grid_header *header, voxhom_grid *grid, voxhom_error *error);
 
 /* ---- Reading ---- */
 
@@ -58,6 +66,10 @@ const char *vh_grid_file_note(const vh_grid_file *file);
 voxhom_status vh_grid_file_read(vh_grid_file *file, const vh_comm *comm, voxhom_grid **grid,
                                 voxhom_error *error);
 
+/* Gives the grid, or its slab, the directions in a .vti of its size: the array of three components
+ * that is named fibre_direction, or is the only one. Not collective. */
+voxhom_status vh_read_directions(const char *path, voxhom_grid *grid, voxhom_error *error);
+
 /* Reads some slices of a grid that need not fit in memory. One thread at a time. */
 voxhom_status vh_grid_file_read_slices(vh_grid_file *file, int64_t first, int64_t count,
                                        uint16_t *labels, voxhom_error *error);
@@ -70,8 +82,7 @@ typedef struct vh_grid_writer vh_grid_writer;
 voxhom_status vh_grid_writer_open(vh_output *output, const vh_grid_header *header, voxhom_type type,
                                   vh_grid_writer **writer, voxhom_error *error);
 
-/* Adds the next `count` slices, from z = 0 upward. The last slice completes the file. More than
- * VOXHOM_MAX_PHASES different labels are refused. */
+/* Adds the next `count` slices, from z = 0 upward. The last slice completes the file. */
 voxhom_status vh_grid_writer_add(vh_grid_writer *writer, const void *labels, int64_t count,
                                  voxhom_error *error);
 void vh_grid_writer_close(vh_grid_writer *writer);

@@ -9,6 +9,15 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+voxhom_status vh_apply_header(const vh_grid_header *header, voxhom_grid *grid, voxhom_error *error)
+{
+    const voxhom_status status =
+        voxhom_grid_set_length_unit(grid, header->in_micrometres ? 1e-6 : 0, error);
+    return status || !header->grey_values
+               ? status
+               : voxhom_grid_set_grey_values(grid, header->grey_values, header->grey_count, error);
+}
+
 bool vh_is_grid_file(const char *path)
 {
     struct stat status;
@@ -88,6 +97,10 @@ static voxhom_status fill_header(vh_grid_file *file, const vh_image_info *info, 
     }
     header->in_micrometres = info->length_unit && strcmp(info->length_unit, "um") == 0;
     header->history = info->history;
+    if (strcmp(file->array->name, VH_LABEL_ARRAY) == 0) {
+        header->grey_values = info->grey_values;
+        header->grey_count = info->grey_count;
+    }
     if (isnan(info->format_version) || info->is_rotated ||
         strcmp(file->array->name, VH_LABEL_ARRAY) != 0)
         (void)snprintf(file->note, sizeof file->note,
@@ -104,10 +117,10 @@ static voxhom_status fill_header(vh_grid_file *file, const vh_image_info *info, 
 static voxhom_status understand(vh_grid_file *file, const char *array, voxhom_error *error)
 {
     const vh_image_info *info = vh_image_describe(file->image);
-    if (info->format_version > VH_FORMAT_VERSION)
+    if (info->format_version > VH_NEWEST_FORMAT)
         return VH_FAIL(error, VOXHOM_BAD_DATA,
                        "%s has format version %g, and voxhom %s reads up to %d; use a newer voxhom",
-                       file->path, info->format_version, voxhom_version(), VH_FORMAT_VERSION);
+                       file->path, info->format_version, voxhom_version(), VH_NEWEST_FORMAT);
     const voxhom_status status = choose_array(file, info, array, error);
     return status ? status : fill_header(file, info, error);
 }

@@ -195,6 +195,8 @@ voxhom_status vh_grid_file_read(vh_grid_file *file, const vh_comm *comm, voxhom_
     if (!status)
         status = vh_grid_create_slab(file->header.size, file->header.voxel_size, comm, grid, error);
     if (!status)
+        status = vh_apply_header(&file->header, *grid, error);
+    if (!status)
         status = fill_grid(file, *grid, error);
     if (status) {
         voxhom_grid_destroy(*grid);

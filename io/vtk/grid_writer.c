@@ -57,9 +57,7 @@ voxhom_status vh_grid_writer_add(vh_grid_writer *writer, const void *labels, int
             writer->label_count++;
         }
     if (writer->label_count > VOXHOM_MAX_PHASES)
-        return VH_FAIL(error, VOXHOM_BAD_DATA,
-                       "there are more than %d different labels; threshold the values",
-                       VOXHOM_MAX_PHASES);
+        vh_image_writer_raise_version(writer->image);
     return vh_image_writer_add(writer->image, labels, 2 * voxels, error);
 }
 
@@ -72,10 +70,10 @@ void vh_grid_writer_close(vh_grid_writer *writer)
 
 voxhom_type vh_label_type(const voxhom_grid *grid)
 {
-    uint16_t labels[VOXHOM_MAX_PHASES];
-    int64_t voxels[VOXHOM_MAX_PHASES];
-    const int count = voxhom_grid_census(grid, labels, voxels);
-    return count > 0 && labels[count - 1] > UINT8_MAX ? VOXHOM_UINT16 : VOXHOM_UINT8;
+    for (int code = 0; code < grid->code_count; code++)
+        if (grid->voxels[code] > 0 && grid->label[code] > UINT8_MAX)
+            return VOXHOM_UINT16;
+    return VOXHOM_UINT8;
 }
 
 voxhom_status vh_add_labels(vh_image_writer *image, const voxhom_grid *grid, voxhom_type type,
@@ -98,6 +96,8 @@ voxhom_status vh_write_grid(vh_output *output, const vh_grid_header *header,
 {
     vh_grid_writer *writer = NULL;
     voxhom_status status = vh_grid_writer_open(output, header, vh_label_type(grid), &writer, error);
+    if (!status && voxhom_grid_labels(grid, 0, NULL, NULL) > VOXHOM_MAX_PHASES)
+        vh_image_writer_raise_version(writer->image);
     if (!status)
         status = vh_add_labels(writer->image, grid, writer->type, error);
     vh_grid_writer_close(writer);

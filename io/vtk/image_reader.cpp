@@ -100,6 +100,7 @@ struct vh_image {
     vh_image_info info = {};
     std::vector<vh_image_array> arrays;
     std::deque<std::string> texts;
+    std::vector<double> grey_values;
 
     const vh_image_array *selected = nullptr;
     std::vector<piece> pieces;
@@ -119,10 +120,30 @@ struct vh_image {
         info.format_version = number_datum(VH_VERSION_DATUM);
         info.length_unit = text_datum(VH_UNIT_DATUM);
         info.history = text_datum(VH_HISTORY_DATUM);
-        list_arrays("CellData", false);
-        list_arrays("PointData", true);
-        info.arrays = arrays.data();
+        read_grey_values();
+        list_arrays("CellData", false, 1);
+        list_arrays("PointData", true, 1);
         info.array_count = static_cast<int>(arrays.size());
+        list_arrays("CellData", false, 3);
+        list_arrays("PointData", true, 3);
+        info.vector_count = static_cast<int>(arrays.size()) - info.array_count;
+        info.arrays = arrays.data();
+    }
+
+    void read_grey_values()
+    {
+        element *array = find_array(primary, "FieldData", VH_GREY_DATUM);
+        if (!array || !(info.format_version >= 2))
+            return;
+        vh_require(type_of(array) && type_of(array)->vtk == VTK_DOUBLE,
+                   "its grey values are not of double precision");
+        const uint64_t count = parser->length(array, VTK_DOUBLE);
+        vh_require(count > 0 && count <= VOXHOM_MAX_LABELS,
+                   "its grey values do not match its labels");
+        grey_values.resize(count);
+        parser->read(array, VTK_DOUBLE, 0, count, grey_values.data());
+        info.grey_values = grey_values.data();
+        info.grey_count = static_cast<int>(count);
     }
 
     void read_vector(const char *name, int count, double *values) const
@@ -185,14 +206,14 @@ struct vh_image {
         return part[2 * axis + 1] - part[2 * axis] + (on_points || flat ? 1 : 0);
     }
 
-    void list_arrays(const char *section, bool on_points)
+    void list_arrays(const char *section, bool on_points, int wanted)
     {
         element *first = primary->FindNestedElementWithName("Piece");
         vh_require(first, "it has no piece");
         for (element *array : children(first->FindNestedElementWithName(section))) {
             const std::string components = vh_attribute(array, "NumberOfComponents");
             const number_type *type = type_of(array);
-            if (!type || !(components.empty() || components == "1"))
+            if (!type || (components.empty() ? "1" : components) != std::to_string(wanted))
                 continue;
             arrays.push_back({texts.emplace_back(vh_attribute(array, "Name")).c_str(),
                               on_points,
@@ -200,7 +221,8 @@ struct vh_image {
                               {length_of(whole, 0, on_points), length_of(whole, 1, on_points),
                                length_of(whole, 2, on_points)},
                               type->type,
-                              type->bytes});
+                              type->bytes,
+                              wanted});
         }
     }
 
@@ -224,7 +246,8 @@ struct vh_image {
         }
         const number_type *type = made.array ? type_of(made.array) : nullptr;
         vh_require(type && type->type == selected->type, "a piece lacks the array");
-        vh_require(static_cast<double>(parser->length(made.array, type->vtk)) == values,
+        vh_require(static_cast<double>(parser->length(made.array, type->vtk)) ==
+                       values * selected->components,
                    "the array's length does not match the extent");
         pieces.push_back(made);
         return values;
@@ -250,7 +273,7 @@ struct vh_image {
 
     void read_piece(const piece &part, int64_t first, int64_t count, char *values)
     {
-        const int64_t slice = part.size[0] * part.size[1];
+        const int64_t slice = part.size[0] * part.size[1] * selected->components;
         parser->read(part.array, type_of(part.array)->vtk, (first - part.start[2]) * slice,
                      count * slice, values);
     }
@@ -258,7 +281,7 @@ struct vh_image {
     void assemble(int64_t first, int64_t count, char *values)
     {
         const int64_t *size = selected->size;
-        const size_t bytes = selected->value_bytes;
+        const size_t bytes = selected->value_bytes * selected->components;
         std::vector<char> covered(static_cast<size_t>(size[0] * size[1] * count)), buffer;
         for (const piece &part : pieces) {
             const int64_t low = std::max(first, part.start[2]);

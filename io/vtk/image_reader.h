@@ -9,22 +9,25 @@
 extern "C" {
 #endif
 
-/* A cell or point array with one number for each. */
+/* A cell or point array. */
 typedef struct {
     const char *name;
     bool on_points, is_integer;
     int64_t size[3];
     voxhom_type type; /* in which vh_image_read gives it */
     size_t value_bytes;
+    int components;
 } vh_image_array;
 
 typedef struct {
     int64_t start[3]; /* the index of the first point */
     double spacing[3], origin[3];
     bool is_rotated;
-    bool is_appended; /* so that opening it once more costs little */
-    const vh_image_array *arrays;
-    int array_count;
+    bool is_appended;             /* so that opening it once more costs little */
+    const vh_image_array *arrays; /* those of one component, and after them those of three */
+    int array_count, vector_count;
+    const double *grey_values; /* NULL where the field data has none */
+    int grey_count;
     double format_version;             /* NaN where the field data has none */
     const char *length_unit, *history; /* NULL where it has none */
 } vh_image_info;

@@ -18,6 +18,7 @@
 #include <cerrno>
 #include <fstream>
 #include <memory>
+#include <sstream>
 #include <system_error>
 #include <vector>
 
@@ -42,11 +43,21 @@ void add_text(vtkFieldData *data, const char *name, const char *text)
     data->AddArray(array);
 }
 
+void add_numbers(vtkFieldData *data, const char *name, const double *values, int count)
+{
+    vtkNew<vtkDoubleArray> array;
+    array->SetName(name);
+    for (int i = 0; i < count; i++)
+        array->InsertNextValue(values[i]);
+    data->AddArray(array);
+}
+
 void fill_field_data(vtkFieldData *data, const vh_image_layout &layout)
 {
     vtkNew<vtkIntArray> version;
     version->SetName(VH_VERSION_DATUM);
-    version->InsertNextValue(VH_FORMAT_VERSION);
+    version->InsertNextValue(
+        layout.has_many_labels || layout.header->grey_values ? VH_NEWEST_FORMAT : VH_FIRST_FORMAT);
     data->AddArray(version);
     add_text(data, VH_UNIT_DATUM, vh_length_unit(layout.header));
     if (layout.header->history)
@@ -56,12 +67,10 @@ void fill_field_data(vtkFieldData *data, const vh_image_layout &layout)
             add_text(data, datum->name, datum->text);
             continue;
         }
-        vtkNew<vtkDoubleArray> array;
-        array->SetName(datum->name);
-        for (int i = 0; i < datum->count; i++)
-            array->InsertNextValue(datum->values[i]);
-        data->AddArray(array);
+        add_numbers(data, datum->name, datum->values, datum->count);
     }
+    if (layout.header->grey_values)
+        add_numbers(data, VH_GREY_DATUM, layout.header->grey_values, layout.header->grey_count);
 }
 
 /* VTK's writer, driven step by step, as its Write() wants every array whole in memory. */
@@ -232,6 +241,8 @@ struct vh_image_writer {
     std::vector<uint64_t> array_bytes;
     uint64_t label_slice_bytes;
     std::vector<uint32_t> checksums;
+    std::string raised_start;
+    bool is_raised = false;
 
     size_t array = 0;  /* the one being written */
     uint64_t done = 0; /* bytes of it */
@@ -253,6 +264,17 @@ struct vh_image_writer {
         packed.resize(blocks_at_once * compressor->GetMaximumCompressionSpace(block_bytes));
         open_draft(stream, output);
         xml->write_head(stream, layout);
+        if (layout.arrays[0].type == VOXHOM_UINT16 && !layout.header->grey_values)
+            raised_start = start_of_raised(layout);
+    }
+
+    /* The version is the first array in the file, and as long in any version. */
+    static std::string start_of_raised(vh_image_layout layout)
+    {
+        std::ostringstream head;
+        layout.has_many_labels = true;
+        vtkNew<xml_writer>()->write_head(head, layout);
+        return head.str().substr(0, head.str().find("</DataArray>"));
     }
 
     void put(const void *data, size_t bytes)
@@ -298,6 +320,10 @@ struct vh_image_writer {
         xml->mark(array);
         put(checksums.data(), checksums.size() * sizeof(uint32_t));
         xml->write_tail();
+        if (is_raised) {
+            stream.seekp(0);
+            put(raised_start.data(), raised_start.size());
+        }
         stream.close();
     }
 
@@ -337,6 +363,11 @@ voxhom_status vh_image_writer_add(vh_image_writer *writer, const void *values, s
 {
     return guarded(writer->output, error,
                    [&] { writer->add(static_cast<const unsigned char *>(values), bytes); });
+}
+
+void vh_image_writer_raise_version(vh_image_writer *writer)
+{
+    writer->is_raised = true;
 }
 
 void vh_image_writer_close(vh_image_writer *writer)

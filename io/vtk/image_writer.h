@@ -30,6 +30,7 @@ typedef struct {
     int array_count;
     const char *scalars, *vectors; /* the active arrays, or NULL */
     const vh_field_datum *data;    /* or NULL */
+    bool has_many_labels;          /* more than VOXHOM_MAX_PHASES */
 } vh_image_layout;
 
 typedef struct vh_image_writer vh_image_writer;
@@ -40,6 +41,8 @@ voxhom_status vh_image_writer_open(vh_output *output, const vh_image_layout *lay
 /* The last byte of the last array completes the file. */
 voxhom_status vh_image_writer_add(vh_image_writer *writer, const void *values, size_t bytes,
                                   voxhom_error *error);
+/* For labels that prove to be more than VOXHOM_MAX_PHASES while they are written. */
+void vh_image_writer_raise_version(vh_image_writer *writer);
 void vh_image_writer_close(vh_image_writer *writer);
 
 /* The .pvti that joins the slabs of so many ranks. `pieces` are paths from the index's folder. */

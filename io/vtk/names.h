@@ -5,6 +5,8 @@
 #define VH_LABEL_ARRAY "phase"
 #define VH_VERSION_DATUM "voxhom_format_version"
 #define VH_UNIT_DATUM "length_unit"
+#define VH_GREY_DATUM "grey_values"
+#define VH_DIRECTION_ARRAY "fibre_direction"
 #define VH_HISTORY_DATUM "history"
 
 /* LZ4 would not notice a changed byte. This attribute of the label array gives the offset, in the

@@ -10,11 +10,15 @@ const char *const vh_scheme_names[] = {"auto", "fv", "fe", "spectral", NULL};
 const char *const vh_method_names[] = {"cg", "basic", "cg-ls", "bicg", NULL};
 const char *const vh_preconditioner_names[] = {"auto", "fft", "multigrid", NULL};
 const char *const vh_stop_names[] = {"tensor", "residual", NULL};
+const char *const vh_area_names[] = {"true", "voxel", NULL};
+const char *const vh_property_names[] = {"conductivity", NULL};
 
 typedef enum {
     VALUE,
     FLAG,
-    RULES /* LABEL=VALUE, for each label */
+    RULES, /* LABEL=VALUE, for each label */
+    MAP,   /* V=K,V=K */
+    CALL   /* in C, a function */
 } value_kind;
 
 /* NULL stands for the name itself, and in `panel` for an option that ParaView does not show. */
@@ -30,6 +34,16 @@ typedef struct {
 
 static const option options[] = {
     {"-k", .keyword = "conductivities", .panel = "Conductivities", .kind = RULES},
+    {"--fibre", .panel = "Fibres", .kind = RULES},
+    {"--interface", .panel = "Interfaces", .kind = RULES},
+    {"--porosity", .panel = "Porosities", .kind = RULES},
+    {"--k-map", .panel = "Conductivity Map", .words = WORDS("values"), .kind = MAP},
+    {"--porosity-map", .panel = "Porosity Map", .kind = MAP},
+    {"--materials", "voxhom_materials_read", .panel = "Materials File", .kind = CALL},
+    {"--property", "voxhom_materials_choose", NULL, "Property", vh_property_names, .kind = CALL},
+    {"--directions", "voxhom_grid_set_directions", .panel = "Directions", .kind = CALL},
+    {"--interface-area", .words = vh_area_names, .constant = "VOXHOM_AREA_"},
+    {"--grey", "by = VOXHOM_BY_GREY", .panel = "an empty Threshold", .kind = FLAG},
     {"--bc", "boundary", NULL, "Boundaries", vh_boundary_names, "VOXHOM_BC_", VALUE},
     {"--sides", NULL, NULL, "Sides", vh_sides_names, "VOXHOM_SIDES_", VALUE},
     {"--scheme", .words = vh_scheme_names, .constant = "VOXHOM_SCHEME_"},
@@ -41,7 +55,8 @@ static const option options[] = {
     {"--tol", "tolerance", .panel = "Tolerance"},
     {"--outside", .member = "outside_label"},
     {"--bounds", .kind = FLAG},
-    {"--voxel-size", .panel = "Voxel Size"},
+    {"--voxel-size", "voxhom_grid_set_length_unit", "voxel_size and length_unit",
+     "Voxel Size and Length Unit", .kind = CALL},
     {"--crop", .panel = "Crop", .words = WORDS("auto", "cylinder")},
     {"--flatten", .panel = "Flatten", .kind = FLAG},
     {"--median", .panel = "Median"},
@@ -138,7 +153,8 @@ static void put_python(writer *out, const option *known, vh_span name, vh_span v
         (void)vh_span_split(&value, '=', &label);
         put(out, "={");
         put_python_literal(out, label);
-        put(out, ": %.*s}", (int)value.length, value.start);
+        const bool is_list = memchr(value.start, ',', value.length);
+        put(out, is_list ? ": (%.*s)}" : ": %.*s}", (int)value.length, value.start);
     } else if (value.length > 0) {
         put(out, "=");
         put_python_literal(out, value);
@@ -147,6 +163,12 @@ static void put_python(writer *out, const option *known, vh_span name, vh_span v
 
 static void put_c(writer *out, const option *known, vh_span name, vh_span value)
 {
+    if (known->kind == CALL || known->kind == MAP) {
+        put(out, "%s%s%s%.*s", known->member ? "" : "the ",
+            known->member ? known->member : known->name + 2, value.length > 0 ? " " : "",
+            (int)value.length, value.start);
+        return;
+    }
     if (known->kind == RULES) {
         put(out, value.length > 0 ? "the rule %.*s" : "a rule%.*s", (int)value.length, value.start);
         return;

@@ -14,7 +14,7 @@ extern const char *const vh_sides_names[];
 extern const char *const vh_scheme_names[];
 extern const char *const vh_method_names[];
 extern const char *const vh_preconditioner_names[];
-extern const char *const vh_stop_names[];
+extern const char *const vh_stop_names[], *const vh_area_names[], *const vh_property_names[];
 
 const char *const *vh_choices(const char *name);
 

@@ -12,7 +12,7 @@ void vh_table_create(vh_table *table, vh_arena *arena, int materials, bool of_pa
 {
     table->stride = of_pairs ? materials : 0;
     table->length = of_pairs ? materials * materials : materials;
-    table->fast = VH_NEW(arena, real, table->length + IN_REGISTERS);
+    table->fast = VH_NEW(arena, float, table->length + IN_REGISTERS);
     table->exact = VH_NEW(arena, double, table->length + IN_REGISTERS);
 }
 
@@ -34,7 +34,6 @@ static inline __m256 one_of_16(__m256 low, __m256 high, __m256i index)
                             _mm256_castsi256_ps(_mm256_slli_epi32(index, 28)));
 }
 
-#ifdef VH_SINGLE
 static int64_t permute_floats(const vh_table *table, const uint8_t *a, const uint8_t *b,
                               int64_t length, float *out)
 {
@@ -53,7 +52,6 @@ static int64_t permute_floats(const vh_table *table, const uint8_t *a, const uin
             _mm256_storeu_ps(out + i, one_of_16(low, high, indices(a + i, b + i, stride)));
     return i;
 }
-#endif
 
 /* The two halves of each double are looked up apart, and then interleaved. */
 static int64_t permute_doubles(const vh_table *table, const uint8_t *a, const uint8_t *b,
@@ -79,32 +77,30 @@ static int64_t permute_doubles(const vh_table *table, const uint8_t *a, const ui
 }
 #endif
 
-void vh_table_exact_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
-                        double *out)
+void vh_table_doubles(const vh_table *table, vh_row a, vh_row b, int64_t length, double *out)
 {
     const double *entries = table->exact;
     const int stride = table->stride;
     int64_t i = 0;
+    for (; b.words && i < length; i++)
+        out[i] = entries[b.words[i]];
 #ifdef __AVX2__
-    i = permute_doubles(table, a, b, length, out);
+    i = b.words ? i : permute_doubles(table, a.bytes, b.bytes, length, out);
 #endif
     for (; i < length; i++)
-        out[i] = entries[a[i] * stride + b[i]];
+        out[i] = entries[a.bytes[i] * stride + b.bytes[i]];
 }
 
-void vh_table_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
-                  real *out)
+void vh_table_floats(const vh_table *table, vh_row a, vh_row b, int64_t length, float *out)
 {
-#ifdef VH_SINGLE
-    const real *entries = table->fast;
+    const float *entries = table->fast;
     const int stride = table->stride;
     int64_t i = 0;
+    for (; b.words && i < length; i++)
+        out[i] = entries[b.words[i]];
 #ifdef __AVX2__
-    i = permute_floats(table, a, b, length, out);
+    i = b.words ? i : permute_floats(table, a.bytes, b.bytes, length, out);
 #endif
     for (; i < length; i++)
-        out[i] = entries[a[i] * stride + b[i]];
-#else
-    vh_table_exact_row(table, a, b, length, out);
-#endif
+        out[i] = entries[a.bytes[i] * stride + b.bytes[i]];
 }

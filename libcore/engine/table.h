@@ -2,29 +2,33 @@
 #ifndef VOXHOM_ENGINE_TABLE_H
 #define VOXHOM_ENGINE_TABLE_H
 
-#include "libcore/base/arena.h"
 #include "libcore/engine/real.h"
+#include "libcore/grid/medium.h"
 
 typedef struct {
     int stride; /* entry (a, b) is at a * stride + b; 0 in a table of single materials */
     int length;
-    real *fast;
+    float *fast;
     double *exact;
 } vh_table;
 
+/* Pairs only of materials that fit in a byte. */
 void vh_table_create(vh_table *table, vh_arena *arena, int materials, bool of_pairs)
     VH_PER_VARIANT(vh_table_create);
 
 static inline void vh_table_set(const vh_table *table, int a, int b, double value)
 {
     table->exact[a * table->stride + b] = value;
-    table->fast[a * table->stride + b] = (real)value;
+    table->fast[a * table->stride + b] = (float)value;
 }
 
-/* out[i] = entry (a[i], b[i]). */
-void vh_table_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
-                  real *out) VH_PER_VARIANT(vh_table_row);
-void vh_table_exact_row(const vh_table *table, const uint8_t *a, const uint8_t *b, int64_t length,
-                        double *out) VH_PER_VARIANT(vh_table_exact_row);
+void vh_table_floats(const vh_table *table, vh_row a, vh_row b, int64_t length, float *out)
+    VH_PER_VARIANT(vh_table_floats);
+void vh_table_doubles(const vh_table *table, vh_row a, vh_row b, int64_t length, double *out)
+    VH_PER_VARIANT(vh_table_doubles);
+
+/* out[i] = entry (a[i], b[i]), in either precision. */
+#define VH_TABLE_ROW(table, a, b, length, out)                                                     \
+    _Generic((out), float *: vh_table_floats, double *: vh_table_doubles)(table, a, b, length, out)
 
 #endif

@@ -46,6 +46,9 @@ voxhom_status vh_grid_create_slab(const int64_t size[3], const double voxel_size
     const int64_t voxels = size[0] * size[1] * made.slab.count;
     made.codes = VH_NEW(&made.arena, uint8_t, voxels);
     made.is_set = VH_NEW(&made.arena, bool, made.slab.count);
+    made.label = VH_NEW(&made.arena, uint16_t, VOXHOM_MAX_LABELS);
+    made.voxels = VH_NEW(&made.arena, int64_t, VOXHOM_MAX_LABELS);
+    made.code_of = VH_NEW(&made.arena, uint16_t, VOXHOM_MAX_LABELS);
     *grid = made.arena.failed ? NULL : malloc(sizeof made);
     if (!*grid) {
         vh_arena_release(&made.arena);
@@ -94,20 +97,99 @@ const double *voxhom_grid_voxel_size(const voxhom_grid *grid)
     return grid->voxel_size;
 }
 
+void vh_grid_look_up(const voxhom_grid *grid, int64_t first, int64_t count, const uint16_t *of_code,
+                     uint16_t *out)
+{
+    const uint8_t *low = grid->codes + first;
+    if (!grid->high_codes) {
+        for (int64_t i = 0; i < count; i++)
+            out[i] = of_code[low[i]];
+        return;
+    }
+    const uint8_t *high = grid->high_codes + first;
+    for (int64_t i = 0; i < count; i++)
+        out[i] = of_code[low[i] | high[i] << 8];
+}
+
+int voxhom_grid_labels(const voxhom_grid *grid, int capacity, uint16_t *labels, int64_t *voxels)
+{
+    int count = 0;
+    for (int label = 0; label < VOXHOM_MAX_LABELS; label++) {
+        const int code = vh_code_of(grid, label);
+        if (code >= 0 && count < capacity) {
+            labels[count] = (uint16_t)label;
+            voxels[count] = grid->voxels[code];
+        }
+        count += code >= 0;
+    }
+    return count;
+}
+
 int voxhom_grid_census(const voxhom_grid *grid, uint16_t labels[VOXHOM_MAX_PHASES],
                        int64_t voxels[VOXHOM_MAX_PHASES])
 {
-    int count = 0;
-    for (int code = 0; code < grid->code_count; code++) {
-        if (grid->voxels[code] == 0)
-            continue;
-        int place = count++;
-        for (; place > 0 && labels[place - 1] > grid->label[code]; place--) {
-            labels[place] = labels[place - 1];
-            voxels[place] = voxels[place - 1];
-        }
-        labels[place] = grid->label[code];
-        voxels[place] = grid->voxels[code];
+    const int count = voxhom_grid_labels(grid, VOXHOM_MAX_PHASES, labels, voxels);
+    return count < VOXHOM_MAX_PHASES ? count : VOXHOM_MAX_PHASES;
+}
+
+voxhom_status voxhom_grid_set_length_unit(voxhom_grid *grid, double metres, voxhom_error *error)
+{
+    if (!grid || !(metres == 0 || (metres > 1e-20 && metres < 1e20)))
+        return VH_REFUSE("give a grid, and its unit of length in metres, such as 1e-6");
+    grid->metres = metres;
+    return VOXHOM_OK;
+}
+
+voxhom_status voxhom_grid_set_grey_values(voxhom_grid *grid, const double *values, int count,
+                                          voxhom_error *error)
+{
+    if (!grid || !values || count < 1 || count > VOXHOM_MAX_LABELS)
+        return VH_REFUSE("give a grid, and from 1 to %d grey values", VOXHOM_MAX_LABELS);
+    for (int label = 0; label < count; label++)
+        if (!isfinite(values[label]))
+            return VH_FAIL(error, VOXHOM_BAD_DATA,
+                           "label %d has the grey value %g; give finite ones", label,
+                           values[label]);
+    if (!grid->grey_values)
+        grid->grey_values = VH_NEW(&grid->arena, double, VOXHOM_MAX_LABELS);
+    if (!grid->grey_values)
+        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the grey values");
+    memcpy(grid->grey_values, values, (size_t)count * sizeof *values);
+    grid->grey_count = count;
+    return VOXHOM_OK;
+}
+
+bool vh_grid_add_directions(voxhom_grid *grid)
+{
+    bool has_room = false;
+#pragma omp critical(voxhom_grid)
+    {
+        if (!grid->directions)
+            grid->directions = VH_NEW(&grid->arena, vh_direction,
+                                      grid->size[0] * grid->size[1] * grid->slab.count);
+        has_room = grid->directions != NULL;
     }
-    return count;
+    return has_room;
+}
+
+voxhom_status voxhom_grid_set_directions(voxhom_grid *grid, int64_t first, int64_t count,
+                                         const void *vectors, voxhom_type type, voxhom_error *error)
+{
+    if (!grid || !vectors || (type != VOXHOM_FLOAT32 && type != VOXHOM_FLOAT64))
+        return VH_REFUSE("give a grid and an array of VOXHOM_FLOAT32 or VOXHOM_FLOAT64 vectors");
+    const voxhom_status status = vh_grid_check_slices(grid, first, count, error);
+    if (status)
+        return status;
+    if (!vh_grid_add_directions(grid))
+        return VH_FAIL(error, VOXHOM_NO_MEMORY,
+                       "out of memory for the directions; crop or bin the scan");
+    const int64_t area = grid->size[0] * grid->size[1];
+    vh_direction *out = grid->directions + (first - grid->slab.first) * area;
+    const float *floats = vectors;
+    const double *doubles = vectors;
+    for (int64_t i = 0; i < count * area; i++)
+        out[i] = type == VOXHOM_FLOAT32
+                     ? vh_direction_of(floats[3 * i], floats[3 * i + 1], floats[3 * i + 2])
+                     : vh_direction_of(doubles[3 * i], doubles[3 * i + 1], doubles[3 * i + 2]);
+    return VOXHOM_OK;
 }

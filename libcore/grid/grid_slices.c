@@ -1,18 +1,22 @@
-/* Labels into a grid's one-byte codes, and back. */
+/* Labels into a grid's codes, and back. */
 #include "libcore/base/status.h"
 #include "libcore/base/translate.h"
 #include "libcore/grid/grid.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 
-/* The labels of one slice, in the order met. */
+/* The values of one slice. */
 typedef struct {
     int count;
-    uint16_t label[VOXHOM_MAX_PHASES];
-    int64_t voxels[VOXHOM_MAX_PHASES];
+    uint16_t *label;
+    int64_t *voxels;
 } tally;
+
+typedef struct {
+    tally old, values;
+    uint16_t *table; /* by value: its place in a tally, and then its code */
+    uint16_t *words; /* the old codes, where they take two bytes */
+} workspace;
 
 enum {
     PIECE = 240 /* bytes that an 8-bit counter can count */
@@ -68,79 +72,125 @@ static void tally_bytes(const uint8_t *bytes, int64_t length, tally *found)
     }
 }
 
-/* Numbers the slice's 16-bit labels in the order met. False where they are too many. */
-static bool narrow(const uint16_t *labels, int64_t length, uint8_t *bytes,
-                   uint16_t label_of[VOXHOM_MAX_PHASES])
+static void tally_words(const uint16_t *words, int64_t length, uint16_t *place_of, tally *found)
 {
-    uint8_t number[UINT16_MAX + 1] = {0};
-    int count = 1;
-    label_of[0] = labels[0];
-    for (int64_t i = 0; i < length; i++) {
-        if (label_of[number[labels[i]]] != labels[i]) {
-            if (count == VOXHOM_MAX_PHASES)
-                return false;
-            number[labels[i]] = (uint8_t)count;
-            label_of[count++] = labels[i];
+    found->count = 0;
+    for (int64_t i = 0, end = 0; i < length; i = end) {
+        const uint16_t word = words[i];
+        while (end < length && words[end] == word)
+            end++;
+        if (place_of[word] >= found->count || found->label[place_of[word]] != word) {
+            place_of[word] = (uint16_t)found->count;
+            found->label[found->count] = word;
+            found->voxels[found->count++] = 0;
         }
-        bytes[i] = number[labels[i]];
+        found->voxels[place_of[word]] += end - i;
     }
-    return true;
 }
 
-/* The label's code, a free one if it has none, or -1. */
-static int code_for(const voxhom_grid *grid, uint16_t label)
+static void tally_codes(const voxhom_grid *grid, int64_t first, int64_t length, bool is_wide,
+                        workspace *work)
 {
-    int free_code = -1;
-    for (int code = VOXHOM_MAX_PHASES - 1; code >= 0; code--) {
-        if (grid->voxels[code] == 0)
-            free_code = code;
-        else if (grid->label[code] == label)
-            return code;
+    if (!is_wide) {
+        tally_bytes(grid->codes + first, length, &work->old);
+        return;
     }
-    return free_code;
+    for (int64_t i = 0; i < length; i++)
+        work->words[i] = (uint16_t)vh_code_at(grid, first + i);
+    tally_words(work->words, length, work->table, &work->old);
+}
+
+/* Whether the codes have room for these labels, or have been given it. */
+static bool make_room(voxhom_grid *grid, const tally *values)
+{
+    int count = 0;
+    for (int i = 0; i < values->count && !grid->high_codes; i++)
+        count += vh_code_of(grid, values->label[i]) < 0;
+    for (int code = 0; code < grid->code_count && count > 0; code++)
+        count += grid->voxels[code] > 0;
+    if (count > VOXHOM_MAX_PHASES)
+        grid->high_codes =
+            VH_NEW(&grid->arena, uint8_t, grid->size[0] * grid->size[1] * grid->slab.count);
+    return count <= VOXHOM_MAX_PHASES || grid->high_codes;
 }
 
 /* Books a slice's old codes out and its new values in, or changes nothing and returns false. */
-static bool book(voxhom_grid *grid, const tally *old, const tally *values, const uint16_t *label_of,
-                 uint8_t code_of[256])
+static bool book(voxhom_grid *grid, const workspace *work)
 {
-    voxhom_grid next = *grid;
+    const tally *old = &work->old, *values = &work->values;
     for (int i = 0; i < old->count; i++)
-        next.voxels[old->label[i]] -= old->voxels[i];
-    for (int i = 0; i < values->count; i++) {
-        const uint16_t label = label_of ? label_of[values->label[i]] : values->label[i];
-        const int code = code_for(&next, label);
-        if (code < 0)
-            return false;
-        next.label[code] = label;
-        next.voxels[code] += values->voxels[i];
-        next.code_count = code < next.code_count ? next.code_count : code + 1;
-        code_of[values->label[i]] = (uint8_t)code;
+        grid->voxels[old->label[i]] -= old->voxels[i];
+    const bool has_room = make_room(grid, values);
+    for (int i = 0; i < old->count && !has_room; i++)
+        grid->voxels[old->label[i]] += old->voxels[i];
+    for (int i = 0, next_free = 0; i < values->count && has_room; i++) {
+        const uint16_t label = values->label[i];
+        int code = vh_code_of(grid, label);
+        for (; code < 0; next_free++)
+            code = grid->voxels[next_free] == 0 ? next_free : -1;
+        grid->label[code] = label;
+        grid->voxels[code] += values->voxels[i];
+        grid->code_of[label] = work->table[label] = (uint16_t)code;
+        grid->code_count = code < grid->code_count ? grid->code_count : code + 1;
     }
-    grid->code_count = next.code_count;
-    memcpy(grid->label, next.label, sizeof next.label);
-    memcpy(grid->voxels, next.voxels, sizeof next.voxels);
-    return true;
+    return has_room;
 }
 
-/* `bytes` are labels, or indices into `label_of` where that is given. */
-static bool set_slice(voxhom_grid *grid, int64_t z, const uint8_t *bytes, const uint16_t *label_of)
+/* One byte of the codes. */
+static void store_codes(const workspace *work, const void *labels, voxhom_type type, int64_t length,
+                        int shift, uint8_t *out)
+{
+    const uint16_t *table = work->table;
+    if (type == VOXHOM_UINT16) {
+        for (int64_t i = 0; i < length; i++)
+            out[i] = (uint8_t)(table[((const uint16_t *)labels)[i]] >> shift);
+        return;
+    }
+    uint8_t bytes[256];
+    for (int value = 0; value < 256; value++)
+        bytes[value] = (uint8_t)(table[value] >> shift);
+    vh_translate(labels, length, work->values.label, work->values.count, bytes, out);
+}
+
+static tally create_tally(vh_arena *arena, int64_t most)
+{
+    return (tally){0, VH_NEW(arena, uint16_t, most), VH_NEW(arena, int64_t, most)};
+}
+
+/* False when memory is short. */
+static bool set_slice(voxhom_grid *grid, int64_t z, const void *labels, voxhom_type type,
+                      vh_arena *arena)
 {
     const int64_t length = grid->size[0] * grid->size[1], local = z - grid->slab.first;
-    uint8_t *codes = grid->codes + local * length;
-    tally old = {0}, values;
-    if (grid->is_set[local])
-        tally_bytes(codes, length, &old);
-    tally_bytes(bytes, length, &values);
-    uint8_t code_of[256] = {0};
-    bool booked = false;
+    uint8_t *high_codes = NULL;
 #pragma omp critical(voxhom_grid)
-    booked = book(grid, &old, &values, label_of, code_of);
-    if (booked) {
-        vh_translate(bytes, length, values.label, values.count, code_of, codes);
-        grid->is_set[local] = true;
+    high_codes = grid->high_codes;
+    const bool was_wide = high_codes && grid->is_set[local];
+    const int64_t values = was_wide || type == VOXHOM_UINT16 ? VOXHOM_MAX_LABELS : 256,
+                  most = length < values ? length : values;
+    workspace work = {create_tally(arena, grid->is_set[local] ? most : 0),
+                      create_tally(arena, most), VH_NEW(arena, uint16_t, values),
+                      VH_NEW(arena, uint16_t, was_wide * length)};
+    if (arena->failed)
+        return false;
+    if (grid->is_set[local])
+        tally_codes(grid, local * length, length, was_wide, &work);
+    if (type == VOXHOM_UINT16)
+        tally_words(labels, length, work.table, &work.values);
+    else
+        tally_bytes(labels, length, &work.values);
+    bool is_booked = false;
+#pragma omp critical(voxhom_grid)
+    {
+        is_booked = book(grid, &work);
+        high_codes = grid->high_codes;
     }
-    return booked;
+    if (is_booked)
+        store_codes(&work, labels, type, length, 0, grid->codes + local * length);
+    if (is_booked && high_codes)
+        store_codes(&work, labels, type, length, 8, high_codes + local * length);
+    grid->is_set[local] |= is_booked;
+    return is_booked;
 }
 
 static voxhom_status check_transfer(const voxhom_grid *grid, int64_t first, int64_t count,
@@ -158,25 +208,16 @@ voxhom_status voxhom_grid_set_slices(voxhom_grid *grid, int64_t first, int64_t c
     const voxhom_status status = check_transfer(grid, first, count, labels, type, error);
     if (status)
         return status;
-    const int64_t length = grid->size[0] * grid->size[1];
-    uint8_t *bytes = type == VOXHOM_UINT16 ? malloc((size_t)length) : NULL;
-    if (type == VOXHOM_UINT16 && !bytes)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice; crop or bin the scan");
-    bool fits = true;
-    for (int64_t i = 0; i < count && fits; i++) {
-        uint16_t label_of[VOXHOM_MAX_PHASES];
-        if (bytes)
-            fits = narrow((const uint16_t *)labels + i * length, length, bytes, label_of) &&
-                   set_slice(grid, first + i, bytes, label_of);
-        else
-            fits = set_slice(grid, first + i, (const uint8_t *)labels + i * length, NULL);
+    const int64_t bytes = grid->size[0] * grid->size[1] * (type == VOXHOM_UINT16 ? 2 : 1);
+    for (int64_t i = 0; i < count; i++) {
+        vh_arena arena = {0};
+        const bool is_set =
+            set_slice(grid, first + i, (const char *)labels + i * bytes, type, &arena);
+        vh_arena_release(&arena);
+        if (!is_set)
+            return VH_FAIL(error, VOXHOM_NO_MEMORY,
+                           "out of memory for the labels; crop or bin the scan");
     }
-    free(bytes);
-    if (!fits)
-        return VH_FAIL(error, VOXHOM_BAD_DATA,
-                       "there are more than %d different labels; threshold the values, or merge "
-                       "labels that share a conductivity",
-                       VOXHOM_MAX_PHASES);
     return VOXHOM_OK;
 }
 
@@ -191,25 +232,26 @@ voxhom_status voxhom_grid_get_slices(const voxhom_grid *grid, int64_t first, int
         if (!grid->is_set[local + i])
             return VH_FAIL(error, VOXHOM_BAD_DATA, "slice %" PRId64 " was never set; set it first",
                            first + i);
-    const uint8_t *codes = grid->codes + local * length;
     if (type == VOXHOM_UINT16) {
-        for (int64_t i = 0; i < count * length; i++)
-            ((uint16_t *)labels)[i] = grid->label[codes[i]];
+        vh_grid_look_up(grid, local * length, count * length, grid->label, labels);
         return VOXHOM_OK;
     }
-    tally in_use = {0};
+    uint16_t in_use[256];
     uint8_t label_of[256] = {0};
+    int used = 0;
     for (int code = 0; code < grid->code_count; code++) {
         if (grid->voxels[code] == 0)
             continue;
         if (grid->label[code] > UINT8_MAX)
             return VH_FAIL(error, VOXHOM_BAD_DATA, "label %d needs VOXHOM_UINT16",
                            grid->label[code]);
-        in_use.label[in_use.count++] = (uint16_t)code;
-        label_of[code] = (uint8_t)grid->label[code];
+        in_use[used++] = (uint16_t)code;
+        label_of[code % 256] = (uint8_t)grid->label[code];
     }
-    for (int64_t i = 0; i < count; i++)
-        vh_translate(codes + i * length, length, in_use.label, in_use.count, label_of,
+    for (int64_t i = 0; i < count * length && grid->high_codes; i++)
+        ((uint8_t *)labels)[i] = (uint8_t)grid->label[vh_code_at(grid, local * length + i)];
+    for (int64_t i = 0; i < count && !grid->high_codes; i++)
+        vh_translate(grid->codes + (local + i) * length, length, in_use, used, label_of,
                      (uint8_t *)labels + i * length);
     return VOXHOM_OK;
 }

@@ -4,20 +4,27 @@
 
 #include <math.h>
 
-static void copy_voxels(const vh_medium *medium, const voxhom_grid *grid,
-                        const vh_material_map *map)
+static void copy_plane(const vh_medium *medium, const voxhom_grid *grid, int64_t z)
 {
+    const vh_material_map *map = medium->map;
     const int64_t plane = grid->size[0] * grid->size[1];
+    uint8_t *bytes = medium->own_voxels + z * plane;
+    if (medium->materials)
+        vh_grid_look_up(grid, z * plane, plane, map->of_code, medium->materials + (z + 1) * plane);
+    if (grid->high_codes) {
+        const uint8_t *low = grid->codes + z * plane, *high = grid->high_codes + z * plane;
+        const uint16_t *byte_of = map->byte_of_code;
+        for (int64_t i = 0; i < plane; i++)
+            bytes[i] = (uint8_t)byte_of[low[i] | high[i] << 8];
+        return;
+    }
     uint16_t codes[VOXHOM_MAX_PHASES];
-    uint8_t material_of[VOXHOM_MAX_PHASES] = {0};
+    uint8_t byte_of[VOXHOM_MAX_PHASES] = {0};
     for (int code = 0; code < grid->code_count; code++) {
         codes[code] = (uint16_t)code;
-        material_of[code] = (uint8_t)map->of_code[code];
+        byte_of[code] = (uint8_t)map->byte_of_code[code];
     }
-    VH_PARALLEL(medium->threads)
-    for (int64_t z = 0; z < grid->slab.count; z++)
-        vh_translate(grid->codes + z * plane, plane, codes, grid->code_count, material_of,
-                     medium->own_voxels + z * plane);
+    vh_translate(grid->codes + z * plane, plane, codes, grid->code_count, byte_of, bytes);
 }
 
 bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *grid,
@@ -26,8 +33,8 @@ bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *gri
     *medium = (vh_medium){.comm = grid->comm,
                           .threads = threads,
                           .slab = grid->slab,
-                          .material_count = map->count,
-                          .empty = map->empty,
+                          .map = map,
+                          .empty = map->empty_byte,
                           .voxels = grid->codes};
     const double *h = grid->voxel_size;
     medium->length_unit = fmin(h[0], fmin(h[1], h[2]));
@@ -40,10 +47,13 @@ bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *gri
     medium->halo = VH_NEW(arena, uint8_t, 2 * plane);
     if (!map->is_identity)
         medium->voxels = medium->own_voxels = VH_NEW(arena, uint8_t, plane * grid->slab.count);
+    if (vh_is_wide(map))
+        medium->materials = VH_NEW(arena, uint16_t, plane * (grid->slab.count + 2));
     if (!vh_arena_agreed(arena, grid->comm))
         return false;
-    if (medium->own_voxels)
-        copy_voxels(medium, grid, map);
+    VH_PARALLEL(threads)
+    for (int64_t z = 0; z < (medium->own_voxels ? grid->slab.count : 0); z++)
+        copy_plane(medium, grid, z);
     vh_medium_exchange(medium);
     return true;
 }
@@ -55,4 +65,6 @@ void vh_medium_exchange(const vh_medium *medium)
     comm->shift(comm, 1, vh_medium_row(medium, 0, medium->slab.count - 1), plane, medium->halo,
                 plane);
     comm->shift(comm, -1, medium->voxels, plane, medium->halo + plane, plane);
+    if (medium->materials)
+        vh_fill_ghosts(comm, medium->materials, plane * sizeof(uint16_t), medium->slab.count, 1);
 }

@@ -2,6 +2,8 @@
 #include "libcore/base/status.h"
 #include "libcore/parallel/layout.h"
 
+#include <math.h>
+
 enum {
     BLOCK = 256,
     BLOCKS = (UINT16_MAX + 1) / BLOCK
@@ -37,7 +39,10 @@ static bool count_labels(vh_sample *sample, vh_arena *arena, vh_arena *own)
     for (int i = 0; next && i < length; i++)
         if (voxels[i] > 0)
             *next++ = (voxhom_phase_result){.label = block_at[i / BLOCK] * BLOCK + i % BLOCK,
-                                            .voxels = (int64_t)voxels[i]};
+                                            .voxels = (int64_t)voxels[i],
+                                            .grey_value = NAN,
+                                            .porosity = NAN,
+                                            .fibre = {NAN, NAN}};
     return vh_arena_agreed(arena, grid->comm);
 }
 
@@ -76,12 +81,20 @@ voxhom_status vh_sample_create(vh_sample *sample, vh_arena *arena, const voxhom_
     vh_arena_release(&own);
     if (!is_counted)
         return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-    if (sample->phase_count > VOXHOM_MAX_PHASES)
+    const int last = sample->phases[sample->phase_count - 1].label;
+    if (grid->grey_values && last >= grid->grey_count)
         return VH_FAIL(error, VOXHOM_BAD_DATA,
-                       "there are more than %d different labels; threshold the values, or merge "
-                       "labels that share a conductivity",
-                       VOXHOM_MAX_PHASES);
+                       "label %d has no grey value; give the grid one for each label", last);
     return take_fractions(sample, outside, error);
+}
+
+void vh_sample_by_code(const vh_sample *sample, const uint16_t *of_phase, uint16_t *of_code)
+{
+    for (int p = 0; p < sample->phase_count; p++) {
+        const int code = vh_code_of(sample->grid, sample->phases[p].label);
+        if (code >= 0)
+            of_code[code] = of_phase[p];
+    }
 }
 
 int vh_sample_find(const vh_sample *sample, int label)

@@ -17,6 +17,15 @@ typedef struct {
 voxhom_status vh_sample_create(vh_sample *sample, vh_arena *arena, const voxhom_grid *grid,
                                int outside, voxhom_error *error);
 
+static inline double vh_grey_value(const vh_sample *sample, int phase)
+{
+    const int label = sample->phases[phase].label;
+    return sample->grid->grey_values ? sample->grid->grey_values[label] : label;
+}
+
+/* Turns a table by phase into one by this rank's codes. */
+void vh_sample_by_code(const vh_sample *sample, const uint16_t *of_phase, uint16_t *of_code);
+
 /* The place of the first phase whose label is at least this one. */
 int vh_sample_find(const vh_sample *sample, int label);
 

@@ -22,11 +22,10 @@ vh_occupancy vh_survey_occupancy(const voxhom_grid *grid, const vh_material_map 
             (int64_t)(((uint64_t)group * UINT64_C(0x9e3779b97f4a7c15) >> 32) % (uint64_t)stride);
         if (row < first || row >= end)
             continue;
-        const uint8_t *codes = grid->codes + (row - first) * nx;
         int64_t counts[4] = {0};
         int before = map->empty;
         for (int64_t x = 0, last_brick = -1; x < nx; x++) {
-            const int material = map->of_code[codes[x]];
+            const int material = map->of_code[vh_code_at(grid, (row - first) * nx + x)];
             const bool is_filled = material != map->empty;
             counts[0] += is_filled;
             counts[1] += is_filled && x / BRICK != last_brick ? BRICK : 0;
@@ -63,28 +62,20 @@ static bool create_profiles(profiles *p, const int64_t size[3], const vh_comm *c
     return true;
 }
 
-/* -1 where this rank has no such voxel. */
-static int code_of(const voxhom_grid *grid, int label)
-{
-    for (int code = 0; code < grid->code_count; code++)
-        if (grid->voxels[code] > 0 && grid->label[code] == label)
-            return code;
-    return -1;
-}
-
 bool vh_survey_core(const voxhom_grid *grid, int outside, double variation[3])
 {
     profiles areas;
     if (!create_profiles(&areas, grid->size, grid->comm))
         return false;
-    const int outside_code = code_of(grid, outside);
-    const uint8_t *codes = grid->codes;
+    const int outside_code = vh_code_of(grid, outside);
+    int64_t row = 0;
     for (int64_t z = 0; z < grid->slab.count; z++)
-        for (int64_t y = 0; y < grid->size[1]; y++, codes += grid->size[0]) {
+        for (int64_t y = 0; y < grid->size[1]; y++, row += grid->size[0]) {
             int64_t inside = 0;
             for (int64_t x = 0; x < grid->size[0]; x++) {
-                areas.along[0][x] += codes[x] != outside_code;
-                inside += codes[x] != outside_code;
+                const bool is_inside = vh_code_at(grid, row + x) != outside_code;
+                areas.along[0][x] += is_inside;
+                inside += is_inside;
             }
             areas.along[1][y] += (double)inside;
             areas.along[2][grid->slab.first + z] += (double)inside;
@@ -113,17 +104,17 @@ double vh_survey_straight_share(const voxhom_grid *grid, int outside, int axis)
         vh_arena_release(&arena);
         return -1;
     }
-    const int outside_code = code_of(grid, outside);
-    const uint8_t *codes = grid->codes;
+    const int outside_code = vh_code_of(grid, outside);
+    int64_t row = 0;
     for (int64_t z = 0; z < planes; z++)
-        for (int64_t y = 0; y < ny; y++, codes += nx) {
+        for (int64_t y = 0; y < ny; y++, row += nx) {
             double *first = gaps + (axis == 0 ? z * ny + y : axis == 1 ? z * nx : y * nx);
             for (int64_t x = 0; x < nx; x++)
-                first[axis == 0 ? 0 : x] += codes[x] == outside_code;
+                first[axis == 0 ? 0 : x] += vh_code_at(grid, row + x) == outside_code;
         }
     if (axis == 2)
         grid->comm->sum(grid->comm, gaps, (size_t)rows);
-    for (int64_t row = 0; row < rows; row++) {
+    for (row = 0; row < rows; row++) {
         sums[0] += gaps[row] == 0 ? (double)grid->size[axis] : 0;
         sums[1] += (double)grid->size[axis] - gaps[row];
     }
@@ -150,7 +141,7 @@ bool vh_survey_specimen(const voxhom_grid *grid, const vh_material_map *map, vh_
                 (local * grid->size[1] + t.first[1] + j * t.step[1]) * grid->size[0];
             for (int i = 0; i < t.size[0]; i++)
                 t.values[k * area + j * t.size[0] + i] =
-                    map->of_code[grid->codes[row + t.first[0] + i * t.step[0]]];
+                    map->byte_of_code[vh_code_at(grid, row + t.first[0] + i * t.step[0])];
         }
     }
     if (has_room) {

@@ -55,6 +55,16 @@ int vh_busy_ranks(int64_t planes, int ranks)
     return share > 0 ? (int)((planes + share - 1) / share) : 0;
 }
 
+void vh_fill_ghosts(const vh_comm *comm, void *planes, size_t bytes, int64_t count, int64_t depth)
+{
+    const int64_t size = (int64_t)bytes;
+    char *first = (char *)planes + depth * size;
+    for (int64_t i = 1; i <= depth; i++) {
+        comm->shift(comm, 1, first + (count - i) * size, bytes, first - i * size, bytes);
+        comm->shift(comm, -1, first + (i - 1) * size, bytes, first + (count + i - 1) * size, bytes);
+    }
+}
+
 double vh_comm_total(const vh_comm *comm, double value)
 {
     comm->sum(comm, &value, 1);

@@ -52,6 +52,10 @@ vh_slab vh_slab_of(int64_t planes, int rank, int ranks);
 /* How many of `ranks` get a share. A vh_comm spans those alone. */
 int vh_busy_ranks(int64_t planes, int ranks);
 
+/* For `count` planes of `bytes` with room for `depth` more before and after them: fills those from
+ * the ranks round the ring, however thin their slabs are. */
+void vh_fill_ghosts(const vh_comm *comm, void *planes, size_t bytes, int64_t count, int64_t depth);
+
 double vh_comm_total(const vh_comm *comm, double value);
 
 /* Whether `holds` is true on every rank. */

@@ -6,15 +6,28 @@
 #include "libcore/engine/krylov/monitor.h"
 #include "libcore/grid/survey.h"
 
+/* The lengths that materials and results refer to. A part of a grid has the whole's. */
+typedef struct {
+    double metres; /* the unit of the voxel size; 0 if it is not known */
+    double edge;   /* the voxel's shortest */
+} vh_units;
+
 /* A sample with its materials, and what is asked of it. The options' scheme is resolved; their
  * preconditioner need not be. */
 typedef struct {
     const vh_sample *sample;
     const voxhom_options *options;
+    vh_units units;
     const vh_material_map *map;
     const void *model;     /* the physics' own: the materials' constants, scaled to order 1 */
     double scale;          /* turns a mean energy of the model into the user's unit */
     bool joins_at_corners; /* voxels that share only an edge or a corner carry load together */
+
+    /* For the medium; each may be NULL. */
+    const vh_interfaces *interfaces;
+    const vh_direction *directions;
+    const double *porosities;
+
     vh_occupancy occupancy;
     int load_count;
     int group_count, largest_group; /* of loads that share their boundary conditions */

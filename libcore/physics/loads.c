@@ -44,14 +44,19 @@ double vh_slab_voxels(const vh_job *job)
 
 static double run_count(const vh_job *job)
 {
-    return job->map->empty >= 0 ? job->occupancy.runs * vh_slab_voxels(job) : 0;
+    const bool splits = job->interfaces && job->interfaces->insulate;
+    const double runs = job->occupancy.runs + (splits ? job->occupancy.interfaces : 0);
+    return job->map->empty >= 0 ? runs * vh_slab_voxels(job) : 0;
 }
 
 /* With the medium, and the runs that the fields need. */
 static double group_bytes(const vh_job *job, double solution)
 {
     const bool has_fields = job->options->keep_fields || job->options->load_finished;
-    return solution + (job->map->is_identity ? 0 : vh_slab_voxels(job)) + 2 * vh_plane_voxels(job) +
+    const double faces =
+        job->interfaces ? 3 * (job->occupancy.interfaces + 2 * job->occupancy.runs) : 0;
+    const double bytes = !job->map->is_identity + 2 * vh_is_wide(job->map) + 12 * faces;
+    return solution + bytes * vh_slab_voxels(job) + 2 * vh_plane_voxels(job) +
            (has_fields ? 12 * run_count(job) : 0);
 }
 
@@ -63,5 +68,6 @@ double vh_kept_bytes(const vh_job *job, double solution)
 double vh_peak_bytes(const vh_job *job, double solution, double work)
 {
     const double search = 20 * run_count(job);
-    return fmax(group_bytes(job, solution), vh_kept_bytes(job, solution)) + fmax(work, search);
+    return fmax(group_bytes(job, solution), vh_kept_bytes(job, solution)) + fmax(work, search) +
+           (job->directions ? sizeof(vh_direction) * vh_slab_voxels(job) : 0);
 }

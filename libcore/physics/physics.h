@@ -51,6 +51,7 @@ typedef struct {
     double matrix[VH_MOST_LOADS][VH_MOST_LOADS]; /* from the energies of the unit loads */
     double connected[VH_MOST_LOADS];             /* the share of the sample that carries each */
     double lower[VH_MOST_LOADS], upper[VH_MOST_LOADS]; /* from the bracketing solves */
+    double surface;  /* the area of the interfaces per volume of the sample */
     double straight; /* the share of a core in rows that run from plate to plate; else 1 */
 } vh_findings;
 
@@ -70,7 +71,7 @@ typedef struct {
                            voxhom_error *error);
 
     /* Gives the phases their constants, and sets the job's members from `map` to
-     * `joins_at_corners`, and the options' scheme. Collective. */
+     * `porosities`, and the options' scheme. Collective. */
     voxhom_status (*model)(vh_job *job, const voxhom_materials *materials, voxhom_options *options,
                            vh_arena *arena, vh_warnings *warnings, voxhom_error *error);
 

@@ -174,14 +174,14 @@ static voxhom_status plan_run(voxhom_solver *solver, voxhom_error *error)
     return check_memory(solver, error);
 }
 
-static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, bool warns,
-                            voxhom_error *error)
+static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, vh_units units,
+                            bool warns, voxhom_error *error)
 {
     const vh_physics *physics = solver->physics = vh_physics_of(solver->materials);
     voxhom_options *options = &solver->options;
     options->threads = vh_threads_grant(options->threads);
     solver->warnings.spelling = options->spelling;
-    solver->job = (vh_job){.sample = &solver->sample, .options = options};
+    solver->job = (vh_job){.sample = &solver->sample, .options = options, .units = units};
     solver->findings.straight = 1;
     voxhom_status status =
         vh_sample_create(&solver->sample, &solver->arena, grid,
@@ -203,8 +203,8 @@ static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, bool
 }
 
 static voxhom_status create(const voxhom_grid *grid, const voxhom_materials *materials,
-                            vh_rule_use use, const voxhom_options *options, voxhom_solver **solver,
-                            voxhom_error *error)
+                            vh_units units, vh_rule_use use, const voxhom_options *options,
+                            voxhom_solver **solver, voxhom_error *error)
 {
     voxhom_solver *made = calloc(1, sizeof *made);
     const bool has_room =
@@ -215,7 +215,7 @@ static voxhom_status create(const voxhom_grid *grid, const voxhom_materials *mat
     }
     made->materials = use == VH_BORROW ? materials : &made->own_materials;
     made->options = *options;
-    const voxhom_status status = set_up(made, grid, use == VH_COPY_AND_WARN, error);
+    const voxhom_status status = set_up(made, grid, units, use == VH_COPY_AND_WARN, error);
     if (status)
         voxhom_solver_destroy(made);
     else
@@ -223,9 +223,11 @@ static voxhom_status create(const voxhom_grid *grid, const voxhom_materials *mat
     return status;
 }
 
-voxhom_status vh_solver_create(const voxhom_grid *grid, const voxhom_materials *materials,
-                               vh_rule_use use, const voxhom_options *options,
-                               voxhom_solver **solver, voxhom_error *error)
+/* `whole` is the grid that this one is a part of, or itself. */
+static voxhom_status create_part(const voxhom_grid *grid, const voxhom_grid *whole,
+                                 const voxhom_materials *materials, vh_rule_use use,
+                                 const voxhom_options *options, voxhom_solver **solver,
+                                 voxhom_error *error)
 {
     if (solver)
         *solver = NULL;
@@ -237,9 +239,18 @@ voxhom_status vh_solver_create(const voxhom_grid *grid, const voxhom_materials *
         adopted.tolerance = 0;
     if (!status)
         status = vh_check_problem(materials, &adopted, error);
+    const double *h = whole->voxel_size;
+    const vh_units units = {whole->metres, fmin(h[0], fmin(h[1], h[2]))};
     if (!status)
-        status = create(grid, materials, use, &adopted, solver, error);
+        status = create(grid, materials, units, use, &adopted, solver, error);
     return vh_respell_error(adopted.spelling, status, error);
+}
+
+voxhom_status vh_solver_create(const voxhom_grid *grid, const voxhom_materials *materials,
+                               vh_rule_use use, const voxhom_options *options,
+                               voxhom_solver **solver, voxhom_error *error)
+{
+    return create_part(grid, grid, materials, use, options, solver, error);
 }
 
 voxhom_status voxhom_solver_create_with(const voxhom_grid *grid, const voxhom_materials *materials,
@@ -253,8 +264,8 @@ voxhom_status voxhom_solver_create_like(const voxhom_solver *model, const voxhom
                                         const voxhom_options *options, voxhom_solver **solver,
                                         voxhom_error *error)
 {
-    return vh_solver_create(grid, model ? model->materials : NULL, VH_BORROW, options, solver,
-                            error);
+    return create_part(grid, model ? model->sample.grid : NULL, model ? model->materials : NULL,
+                       VH_BORROW, options, solver, error);
 }
 
 void voxhom_solver_destroy(voxhom_solver *solver)

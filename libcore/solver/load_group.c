@@ -26,8 +26,17 @@ static bool prepare(vh_load_group *group)
          !vh_survey_faces(&group->medium, group->mismatched)))
         return false;
 
+    vh_medium *medium = &group->medium;
+    medium->interfaces = job->interfaces;
+    medium->faces = job->interfaces ? &group->faces : NULL;
+    medium->directions = job->directions;
+    medium->porosities = job->porosities;
+    if (job->interfaces &&
+        !vh_faces_find(&group->faces, &group->arena, job->sample->grid, medium, &group->surface))
+        return false;
+
     for (int load = 0; load < group->loading.count; load++)
-        group->paths.voxels[load] = all_voxels(group);
+        group->paths.voxels[load] = group->paths.pores[load] = all_voxels(group);
     if (job->map->empty >= 0 &&
         !vh_clusters_find(&group->paths, &group->paths_arena, &group->medium, job->joins_at_corners,
                           &group->loading))
@@ -126,9 +135,9 @@ static vh_stop_reason solve_loads(vh_load_group *group, bool may_stall, double s
         if (!vh_comm_all(group->medium.comm,
                          group->callback(group->number[load], 0, INFINITY, 0, group->context)))
             return VH_CANCELLED;
-        outcome->connected = group->paths.voxels[load];
-        outcome->solution = outcome->connected > 0 ? solutions++ : -1;
-        outcome->stop_reason = outcome->connected > 0 ? solve_load(group, load) : VH_CONVERGED;
+        outcome->connected = group->paths.pores[load];
+        outcome->solution = group->paths.voxels[load] > 0 ? solutions++ : -1;
+        outcome->stop_reason = outcome->solution >= 0 ? solve_load(group, load) : VH_CONVERGED;
         if (outcome->stop_reason == VH_CANCELLED || outcome->stop_reason == VH_OUT_OF_MEMORY ||
             (outcome->stop_reason == VH_STALLED && !may_stall))
             return outcome->stop_reason;

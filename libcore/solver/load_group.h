@@ -2,6 +2,7 @@
 #ifndef VOXHOM_LIBCORE_SOLVER_LOAD_GROUP_H
 #define VOXHOM_LIBCORE_SOLVER_LOAD_GROUP_H
 
+#include "libcore/grid/faces.h"
 #include "libcore/physics/physics.h"
 
 /* What became of one load. Means are over the whole grid, in the model's units. */
@@ -13,7 +14,7 @@ typedef struct {
     double estimate, *history, seconds;
     double energy[VH_MOST_LOADS]; /* with each load of the group, up to this one */
     double response[VH_MOST_LOADS];
-    double connected; /* voxels */
+    double connected; /* voxels, each times any porosity that it has */
     double *offsets;  /* for periodic fields: the mean of each potential over each cluster */
 } vh_outcome;
 
@@ -33,6 +34,8 @@ typedef struct {
     void *context;
 
     vh_medium medium;
+    vh_faces faces;
+    double surface;    /* of the interfaces, per volume of the grid */
     vh_clusters paths; /* its arrays only with an empty material, and then only for the fields */
     bool mismatched[3];
     const vh_kernels *kernels;

@@ -2,8 +2,10 @@
 #include "libcore/base/spelling.h"
 #include "libcore/base/status.h"
 #include "libcore/base/text.h"
+#include "libcore/solver/material_table.h"
 #include "libcore/solver/properties.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,19 +37,15 @@ const voxhom_property *voxhom_materials_property(const voxhom_materials *materia
 
 static voxhom_status parse_labels(vh_span text, vh_rule *rule, voxhom_error *error)
 {
-    const vh_span whole = vh_span_trim(text);
-    int64_t first = VH_REST, last = VH_REST;
-    vh_span low;
-    (void)vh_span_split(&text, '-', &low);
-    if (!vh_span_is(whole, "rest") &&
-        (vh_parse_integer(low, 0, UINT16_MAX, &first, NULL) ||
-         vh_parse_integer(text.start ? text : low, first, UINT16_MAX, &last, NULL)))
-        return VH_REFUSE("'%.*s' is not a label; give one whole number from 0 to 65535, a rising "
-                         "range like 90-255, or the word rest",
-                         (int)whole.length, whole.start);
-    rule->first = (int)first;
-    rule->last = (int)last;
-    return VOXHOM_OK;
+    vh_span sides[2] = {text};
+    if (rule->kind->shape != VH_BY_PAIR)
+        return vh_parse_labels(text, &rule->first, &rule->last, error);
+    if (vh_span_pieces(text, ':', sides, 2) != 2)
+        return VH_REFUSE("give two labels with a colon between them, as in %s",
+                         rule->kind->example);
+    const voxhom_status status = vh_parse_labels(sides[0], &rule->first, &rule->last, error);
+    return status ? status
+                  : vh_parse_labels(sides[1], &rule->other_first, &rule->other_last, error);
 }
 
 /* Commas or spaces separate the numbers. Those beyond the rule's room are only counted. */
@@ -57,10 +55,13 @@ static voxhom_status parse_values(vh_span text, vh_rule *rule, voxhom_error *err
         piece = vh_span_trim(piece);
         const bool is_blank = piece.length == 0;
         for (vh_span word; vh_span_split(&piece, ' ', &word);) {
-            double value = 0;
+            double value = INFINITY;
             if (word.length == 0 && !is_blank)
                 continue;
-            const voxhom_status status = vh_parse_number(word, &value, error);
+            const bool is_infinite = rule->kind->shape == VH_BY_PAIR &&
+                                     (vh_span_is(word, "inf") || vh_span_is(word, "infinity"));
+            const voxhom_status status =
+                is_infinite ? VOXHOM_OK : vh_parse_number(word, &value, error);
             if (status)
                 return status;
             if (rule->count++ < VH_MOST_CONSTANTS)
@@ -103,7 +104,8 @@ static voxhom_status parse_rules(voxhom_materials *materials, const vh_rule_kind
             text += strlen(kind->option);
         const char *equals = strchr(text, '=');
         if (!equals)
-            return VH_REFUSE("give LABEL=%s, as in %s", kind->form, kind->example);
+            return VH_REFUSE("give %s=%s, as in %s", kind->shape == VH_BY_PAIR ? "A:B" : "LABEL",
+                             kind->form, kind->example);
         const vh_span labels = {text, (size_t)(equals - text)};
         vh_span values = {equals + 1, strcspn(equals + 1, "=")};
         const bool is_last = !values.start[values.length];
@@ -120,6 +122,44 @@ static voxhom_status parse_rules(voxhom_materials *materials, const vh_rule_kind
         if (!status)
             status = vh_rules_add(materials, &rule, error);
     }
+    return status;
+}
+
+/* Commas, semicolons or spaces separate the points. */
+static voxhom_status parse_points(const char *text, const vh_rule_kind *kind, double *points,
+                                  int *count, voxhom_error *error)
+{
+    for (; *(text += strspn(text, SPACES ",;")); *count += 2) {
+        const vh_span grey = {text, strcspn(text, "=,;")};
+        if (text[grey.length] != '=')
+            return VH_REFUSE(
+                "'%.*s' is not a point; give VALUE=%s for each, as in %s, and decimals "
+                "with a point",
+                (int)grey.length, text, kind->form, kind->example);
+        text += grey.length + 1;
+        text += strspn(text, SPACES);
+        const vh_span constant = {text, strcspn(text, SPACES ",;")};
+        text += constant.length;
+        if (vh_parse_number(grey, &points[*count], error) ||
+            vh_parse_number(constant, &points[*count + 1], error))
+            return VOXHOM_BAD_ARGUMENT;
+    }
+    return *count ? VOXHOM_OK : VH_REFUSE("give the points, as in %s", kind->example);
+}
+
+static voxhom_status parse_map(voxhom_materials *materials, const vh_rule_kind *kind,
+                               const char *text, voxhom_error *error)
+{
+    double *points = malloc((strlen(text) + 2) * sizeof *points);
+    if (!points)
+        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+    vh_rule map = {.kind = kind, .first = VH_REST, .last = VH_REST, .points = points};
+    voxhom_status status = vh_span_is(vh_span_of(text), "values")
+                               ? VOXHOM_OK
+                               : parse_points(text, kind, points, &map.count, error);
+    if (!status)
+        status = vh_rules_add(materials, &map, error);
+    free(points);
     return status;
 }
 
@@ -142,7 +182,9 @@ voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *ki
     const voxhom_status status = find_kind(materials, kind, text, &found, error);
     return status ? status
                   : vh_respell_error(materials->spelling,
-                                     parse_rules(materials, found, text, error), error);
+                                     (found->shape == VH_BY_GREY ? parse_map : parse_rules)(
+                                         materials, found, text, error),
+                                     error);
 }
 
 voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind,
@@ -151,14 +193,41 @@ voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind
 {
     vh_rule rule = {.count = count};
     voxhom_status status =
-        find_kind(materials, kind, labels && (values || count == 0), &rule.kind, error);
+        find_kind(materials, kind, count >= 0 && (values || count == 0), &rule.kind, error);
     if (status)
         return status;
     for (int i = 0; i < count && i < VH_MOST_CONSTANTS; i++)
         rule.values[i] = values[i];
-    status = parse_labels(vh_span_of(labels), &rule, error);
+    const bool is_map = rule.kind->shape == VH_BY_GREY;
+    rule.points = is_map ? values : NULL;
+    status = parse_labels(vh_span_of(is_map ? "rest" : labels ? labels : ""), &rule, error);
     return vh_respell_error(materials->spelling,
                             status ? status : vh_rules_add(materials, &rule, error), error);
+}
+
+voxhom_status voxhom_materials_read(voxhom_materials *materials, const char *kind,
+                                    const void *bytes, size_t length, voxhom_error *error)
+{
+    const vh_rule_kind *map = kind ? vh_rule_kind_named(kind) : NULL;
+    if (!materials || !kind || (!bytes && length) ||
+        (map ? map->shape != VH_BY_GREY : strcmp(kind, "materials") != 0))
+        return VH_REFUSE("give the materials, a table's bytes, and its kind: materials, k-map or "
+                         "porosity-map");
+    return vh_respell_error(materials->spelling,
+                            vh_read_table(materials, map, bytes, length, error), error);
+}
+
+voxhom_status voxhom_materials_choose(voxhom_materials *materials, const char *property,
+                                      voxhom_error *error)
+{
+    if (!materials || !property)
+        return VH_REFUSE("give the materials and the name of a property");
+    int index = 0;
+    const voxhom_status status =
+        vh_parse_choice(vh_span_of(property), vh_property_names, &index, error);
+    if (!status)
+        materials->chosen = &vh_all_physics[index]->property;
+    return status;
 }
 
 /* Names may also be run together, as in "xz" for x and z. */

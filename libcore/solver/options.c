@@ -28,7 +28,7 @@ static voxhom_status check_values(const voxhom_options *o, int components, voxho
         (unsigned)o->scheme > VOXHOM_SCHEME_SPECTRAL || (unsigned)o->method > VOXHOM_METHOD_BICG ||
         (unsigned)o->preconditioner > VOXHOM_PRECOND_MULTIGRID ||
         (unsigned)o->stop > VOXHOM_STOP_RESIDUAL || (unsigned)o->spelling > VOXHOM_SPELL_PARAVIEW ||
-        o->loads >> components)
+        (unsigned)o->interface_area > VOXHOM_AREA_VOXEL || o->loads >> components)
         return VH_REFUSE(
             "an option has a value that this release does not know; use those of voxhom.h");
     if (!(o->tolerance >= 0 && o->tolerance < 1))

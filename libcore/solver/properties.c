@@ -3,20 +3,20 @@
 
 #include <string.h>
 
-static const vh_physics *const all_physics[] = {&vh_conduction, NULL};
+const vh_physics *const vh_all_physics[] = {&vh_conduction, NULL};
 
 const vh_physics *vh_physics_of(const voxhom_materials *materials)
 {
-    for (int i = 0; i < materials->rule_count; i++)
-        for (const vh_physics *const *physics = all_physics; *physics; physics++)
-            if (materials->rules[i].kind == (*physics)->rules[0])
-                return *physics;
-    return all_physics[0];
+    for (const vh_physics *const *physics = vh_all_physics; *physics; physics++)
+        if (materials->chosen ? materials->chosen == &(*physics)->property
+                              : vh_rules_have(materials, (*physics)->rules[0]))
+            return *physics;
+    return vh_all_physics[0];
 }
 
 const vh_rule_kind *vh_rule_kind_named(const char *name)
 {
-    for (const vh_physics *const *physics = all_physics; *physics; physics++)
+    for (const vh_physics *const *physics = vh_all_physics; *physics; physics++)
         for (const vh_rule_kind *const *kind = (*physics)->rules; *kind; kind++)
             if (strcmp((*kind)->name, name) == 0)
                 return *kind;
@@ -28,7 +28,8 @@ double vh_least_bytes(const voxhom_materials *materials, const voxhom_options *o
     const vh_physics *physics = vh_physics_of(materials);
     bool may_be_empty = options->has_outside;
     for (int i = 0; i < materials->rule_count; i++)
-        may_be_empty |=
-            materials->rules[i].kind == physics->rules[0] && vh_rule_is_empty(&materials->rules[i]);
+        may_be_empty |= materials->rules[i].kind->shape == VH_BY_GREY ||
+                        (materials->rules[i].kind == physics->rules[0] &&
+                         vh_rule_is_empty(&materials->rules[i]));
     return may_be_empty ? 1 : physics->least_bytes;
 }

@@ -4,6 +4,9 @@
 
 #include "libcore/physics/physics.h"
 
+/* In the order of vh_property_names; ends with NULL. */
+extern const vh_physics *const vh_all_physics[];
+
 /* That of the first rule which chooses one; conduction where none does. */
 const vh_physics *vh_physics_of(const voxhom_materials *materials);
 

@@ -36,6 +36,15 @@ static void list_fields(voxhom_solver *solver)
                                                 .is_flux = kind->is_flux};
         solver->field_list[solver->result.field_count++] = &solver->fields[i];
     }
+    if (!solver->job.directions)
+        return;
+    const int last = solver->result.field_count++;
+    solver->fields[last] = (voxhom_field_info){.name = "fibre_direction",
+                                               .kind = "fibre_direction",
+                                               .load = -1,
+                                               .components = 3,
+                                               .type = VOXHOM_FLOAT32};
+    solver->field_list[last] = &solver->fields[last];
 }
 
 bool vh_result_begin(voxhom_solver *solver)
@@ -62,6 +71,7 @@ bool vh_result_begin(voxhom_solver *solver)
     vh_findings *findings = &solver->findings;
     forget((double *)findings->matrix, sizeof findings->matrix);
     forget(findings->connected, sizeof findings->connected);
+    findings->surface = NAN;
     forget(findings->lower, sizeof findings->lower);
     forget(findings->upper, sizeof findings->upper);
     vh_result_update(solver);
@@ -94,6 +104,7 @@ void vh_result_take_load(voxhom_solver *solver, int index)
     const vh_outcome *outcome = &group->outcomes[place];
     voxhom_load_result *load = &solver->loads[index];
     solver->result.double_precision |= group->plan.double_precision;
+    solver->findings.surface = group->surface / solver->sample.inside;
     load->finished = true;
     load->converged = outcome->stop_reason == VH_CONVERGED;
     load->iterations = outcome->iterations;

@@ -22,8 +22,8 @@ from typing import Any
 import numpy as np
 
 OK, BAD_ARGUMENT, BAD_DATA, NO_MEMORY, IO_FAILED, NOT_CONVERGED, CANCELLED = range(7)
-BY_FEW_LABELS, BY_LABELS, BY_THRESHOLDS, BY_OTSU, BY_NOTHING = range(5)
-MAX_PHASES = 256
+BY_FEW_LABELS, BY_LABELS, BY_THRESHOLDS, BY_OTSU, BY_NOTHING, BY_FRACTIONS, BY_GREY = range(7)
+MAX_LABELS = 65536
 SHARPEN_AUTO = -1.0
 SPELL_C, SPELL_COMMAND_LINE, SPELL_PYTHON, SPELL_PARAVIEW = range(4)
 
@@ -84,6 +84,7 @@ class voxhom_options(Structure):
         (c_int, "spelling"),
         (c_void_p, "load_finished"),
         (c_bool, "trust_box"),
+        (c_int, "interface_area"),
     )
 
 
@@ -96,6 +97,8 @@ class voxhom_phase_result(Structure):
         (c_bool, "is_outside"),
         (POINTER(c_double), "constants"),
         (c_int, "constant_count short_count"),
+        (c_double, "grey_value porosity"),
+        (c_double * 2, "fibre"),
     )
 
 
@@ -124,6 +127,7 @@ class voxhom_quantity(Structure):
         (POINTER(c_double), "values"),
         (c_bool, "is_null"),
         (c_uint64, "hidden"),
+        (c_int, "length_power"),
     )
 
 
@@ -216,6 +220,8 @@ class voxhom_segmentation(Structure):
         (c_int, "level_count"),
         (POINTER(c_double), "levels"),
         (c_double, "blur noise"),
+        (c_int, "grey_count"),
+        (POINTER(c_double), "grey_values"),
     )
 
 

@@ -25,7 +25,7 @@ def _as_labels(slab: NDArray[Any]) -> NDArray[Any]:
     if changed.any():
         raise ValueError(
             f"labels holds {slab[changed][0]}: labels are whole numbers from 0 to 65535, "
-            "and voxhom.segment makes them from grey values"
+            "and voxhom.segment makes them from grey values; for conductivities use k_map"
         )
     return converted
 
@@ -42,7 +42,19 @@ def make_grid(job: Job, voxels: NDArray[Any], edges: Floats) -> c_void_p:
     return grid
 
 
+def set_grey_values(grid: c_void_p, values: Floats) -> None:
+    call(lib.voxhom_grid_set_grey_values, grid, values.ctypes.data, len(values))
+
+
+def set_directions(job: Job, grid: c_void_p, directions: NDArray[Any]) -> None:
+    for first, count in slabs(directions.shape):
+        job.stop_if_cancelled()
+        slab = np.ascontiguousarray(directions[first : first + count], np.float64)
+        kind = _abi.TYPES.index(slab.dtype)
+        call(lib.voxhom_grid_set_directions, grid, first, count, slab.ctypes.data, kind)
+
+
 def labels_present(grid: c_void_p) -> list[int]:
-    labels = (c_uint16 * _abi.MAX_PHASES)()
-    count = lib.voxhom_grid_census(grid, labels, (c_int64 * _abi.MAX_PHASES)())
-    return list(labels)[:count]
+    labels = (c_uint16 * _abi.MAX_LABELS)()
+    count = lib.voxhom_grid_labels(grid, len(labels), labels, (c_int64 * len(labels))())
+    return list(labels[:count])

@@ -65,10 +65,12 @@ class Job:
         """The work can still be cancelled."""
         self._progress = None
 
-    def step_callback(self) -> Any:
+    def step_callback(self, reports: bool = True) -> Any:
         """For the filters and the analyses: reports the name of a step and its fraction."""
 
         def report(pointer: Any, _context: object) -> bool:
+            if not reports:
+                return not self._cancelled
             return self.report(pointer.contents.step.decode(), pointer.contents.fraction)
 
         return _abi.FilterCallback(report)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 from contextvars import ContextVar
-from ctypes import POINTER, c_char_p, c_int, c_int64, c_uint64, c_void_p
+from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64, c_void_p
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,12 @@ def _load() -> ctypes.CDLL:
         "grid_destroy": (None, pointer),
         "grid_set_slices": (status, pointer, *slices, c_int, pointer),
         "grid_get_slices": (status, pointer, *slices, c_int, pointer),
-        "grid_census": (c_int, pointer, pointer, pointer),
+        "grid_labels": (c_int, pointer, c_int, pointer, pointer),
+        "grid_set_length_unit": (status, pointer, c_double, pointer),
+        "grid_set_grey_values": (status, pointer, pointer, c_int, pointer),
+        "grid_set_directions": (status, pointer, *slices, c_int, pointer),
+        "materials_read": (status, pointer, c_char_p, c_char_p, c_size_t, pointer),
+        "materials_choose": (status, pointer, c_char_p, pointer),
         "materials_create": (status, c_int, pointer, pointer),
         "materials_destroy": (None, pointer),
         "materials_parse": (status, pointer, c_char_p, c_char_p, pointer),
@@ -85,7 +90,10 @@ def call(function: Any, *arguments: Any) -> None:
 
 def choices(option: str) -> list[str]:
     """The words for the values of an enumeration, in order."""
-    return [word.decode() for word in takewhile(bool, lib.voxhom_choices(option.encode()))]
+    return [
+        word.decode()
+        for word in takewhile(bool, lib.voxhom_choices(option.replace("_", "-").encode()))
+    ]
 
 
 def listed(pointers: Any, count: int) -> list[Any]:

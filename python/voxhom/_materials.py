@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from ctypes import c_double, c_void_p
+from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +16,17 @@ from ._job import Job
 from ._library import call, lib
 
 Rules = Mapping[Any, ArrayLike] | str
+Map = Mapping[float, float] | ArrayLike | str | os.PathLike[str]
+
+RULE_KEYWORDS = ("conductivities", "fibre", "interface", "porosity")
 
 # Where each entry of a symmetric matrix stands in a rule, by the matrix's order.
 ENTRIES = {3: ((0, 1, 2, 1, 0, 0), (0, 1, 2, 2, 2, 1))}
 
 
 def _labels(key: Any, present: Sequence[int]) -> list[str]:
+    if isinstance(key, tuple):
+        return [":".join(pair) for pair in product(*(_labels(side, present) for side in key))]
     if isinstance(key, range) and key and abs(key.step) == 1:
         return [f"{min(key[0], key[-1])}-{max(key[0], key[-1])}"]
     if isinstance(key, range) and key:
@@ -59,10 +67,41 @@ def _add(materials: c_void_p, keyword: str, rules: Rules, present: Sequence[int]
             call(lib.voxhom_materials_add, materials, kind, labels.encode(), array, len(array))
 
 
-def make_materials(job: Job, given: Mapping[str, Rules | None], present: Sequence[int]) -> c_void_p:
-    """`given` has the keywords of `solve` that describe materials."""
+def _read(materials: c_void_p, kind: str, path: str | os.PathLike[str]) -> None:
+    table = Path(path).read_bytes()
+    try:
+        call(lib.voxhom_materials_read, materials, kind.encode(), table, len(table))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _add_map(materials: c_void_p, keyword: str, given: Any) -> None:
+    kind = keyword.replace("_", "-")
+    if isinstance(given, str) and (given == "values" or "=" in given):
+        call(lib.voxhom_materials_parse, materials, kind.encode(), given.encode())
+    elif isinstance(given, (str, os.PathLike)):
+        _read(materials, kind, given)
+    else:
+        points = np.array(list(given.items()) if isinstance(given, Mapping) else given, np.float64)
+        if points.ndim != 2 or points.shape[1] != 2:
+            raise ValueError(
+                f"{keyword} must map grey values to numbers, as {{90: 1, 200: 0}} does"
+            )
+        array = (c_double * points.size)(*points.flat)
+        call(lib.voxhom_materials_add, materials, kind.encode(), None, array, len(array))
+
+
+def make_materials(job: Job, given: Mapping[str, Any], present: Sequence[int]) -> c_void_p:
+    """`given` has the arguments of `solve`."""
     materials = job.create(lib.voxhom_materials_create, lib.voxhom_materials_destroy, job.spelling)
-    for keyword, rules in given.items():
-        if rules is not None:
-            _add(materials, keyword, rules, present)
+    if given["property"] is not None:
+        call(lib.voxhom_materials_choose, materials, given["property"].encode())
+    for keyword in RULE_KEYWORDS:
+        if given[keyword] is not None:
+            _add(materials, keyword, given[keyword], present)
+    for keyword in ("k_map", "porosity_map"):
+        if given[keyword] is not None:
+            _add_map(materials, keyword, given[keyword])
+    if given["materials"] is not None:
+        _read(materials, "materials", given["materials"])
     return materials

@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._arguments import choice, memory_beside, slabs, volume, voxel_edges, whole
-from ._grid import labels_present, make_grid
+from ._grid import labels_present, make_grid, set_directions, set_grey_values
 from ._job import Job
 from ._library import attempt, call, check, lib, listed
 from ._materials import make_materials
 from ._result import NotConvergedError, Result, ResultWarning, copy_result, copy_uncertainty
-from ._segment import Segmentation, segmenter_of
+from ._segment import Segmentation, grey_grid, segmenter_of
 
-MATERIAL_KEYWORDS = ("conductivities",)
+METRES = {None: 0, "m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "\u00b5m": 1e-6, "nm": 1e-9}
 
 
 def _prescribed(name: str, given: ArrayLike | None, length: int) -> tuple[float, ...]:
@@ -52,7 +52,28 @@ def _options(given: Mapping[str, Any]) -> _abi.voxhom_options:
         has_outside=given["outside"] is not None,
         bounds=given["bounds"],
         keep_fields=given["fields"],
+        interface_area=choice("interface_area", given["interface_area"]),
     )
+
+
+def _metres(given: Mapping[str, Any], has_size: bool) -> float:
+    unit = given["length_unit"]
+    if unit not in METRES:
+        raise ValueError(f"length_unit is {unit!r}: it must be one of m, cm, mm, um, nm")
+    if unit and not has_size:
+        raise ValueError("length_unit is the unit of voxel_size: give that too")
+    return METRES[unit]
+
+
+def _directions(given: ArrayLike | None, shape: tuple[int, ...]) -> NDArray[Any] | None:
+    if given is None:
+        return None
+    if np.shape(given) != (*shape, 3):
+        raise ValueError(
+            f"directions has the shape {np.shape(given)}: it must be {(*shape, 3)}, with x, y "
+            "and z for each voxel"
+        )
+    return np.asarray(given).reshape(-1, *shape[-2:], 3)
 
 
 class Problem:
@@ -61,14 +82,36 @@ class Problem:
     def __init__(self, given: Mapping[str, Any]) -> None:
         self.given = dict(given)
         labels, edges = given["labels"], given["voxel_size"]
+        if labels is None:
+            if np.ndim(given["conductivities"]) == 0:
+                raise TypeError("give the labels, or an array of conductivities in their place")
+            labels = given["conductivities"]
+            self.given.update(conductivities=None, k_map="values")
         self.segmentation = labels if isinstance(labels, Segmentation) else None
         if self.segmentation:
             labels, edges = labels.labels, labels.voxel_size if edges is None else edges
         self.voxels, self.shape = volume(labels, "labels"), np.shape(labels)
         self.edges = voxel_edges(edges, len(self.voxels))
+        self.metres = _metres(given, edges is not None)
+        self.directions = _directions(given["directions"], self.shape)
         self.options = _options(given)
         self.options.trust_box = self.segmentation is not None
         self.solver = c_void_p()
+        self.warnings: tuple[str, ...] = ()
+
+    def _make_grid(self, job: Job) -> c_void_p:
+        is_grey = not self.segmentation and self.given["k_map"] is not None
+        if is_grey and not np.can_cast(self.voxels.dtype, np.uint16):
+            grid, self.warnings = grey_grid(job, self.voxels, self.edges)
+            self.options.trust_box = True
+        else:
+            grid = make_grid(job, self.voxels, self.edges)
+        if self.segmentation and self.segmentation.grey_values is not None:
+            set_grey_values(grid, self.segmentation.grey_values)
+        if self.directions is not None:
+            set_directions(job, grid, self.directions)
+        call(lib.voxhom_grid_set_length_unit, grid, self.metres)
+        return grid
 
     def plan(self, job: Job, report: Callable[..., bool]) -> None:
         """`report` gets the members of a Progress."""
@@ -77,9 +120,8 @@ class Problem:
             at = pointer.contents
             return report(at.solve, at.solves, at.iteration, at.error_estimate, at.fraction)
 
-        grid = make_grid(job, self.voxels, self.edges)
-        rules = {keyword: self.given[keyword] for keyword in MATERIAL_KEYWORDS}
-        materials = make_materials(job, rules, labels_present(grid))
+        grid = self._make_grid(job)
+        materials = make_materials(job, self.given, labels_present(grid))
         if (load := self.given["load"]) is not None:
             loads, names = c_uint(), load if isinstance(load, str) else ",".join(map(str, load))
             call(lib.voxhom_materials_loads, materials, names.encode(), byref(loads))
@@ -103,6 +145,7 @@ class Problem:
         if status != _abi.NOT_CONVERGED:
             check(status, message)
         result = copy_result(raw, self.voxels.shape[::-1], self.edges)
+        result = replace(result, warnings=self.warnings + result.warnings)
         for index, field in enumerate(fields):
             result.fields[field.name.decode()] = self._read(job, index, field.components, kind)
         if status == _abi.NOT_CONVERGED:

@@ -25,6 +25,8 @@ class Phase:
     fraction: float
     conductivity: Floats
     constants: Floats = field(default_factory=lambda: np.zeros(0), repr=False)
+    grey_value: float = field(default=np.nan, repr=False)
+    porosity: float = field(default=np.nan, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +178,8 @@ def _load(load: _abi.voxhom_load_result, components: int) -> Load:
 
 def _phase(raw: _abi.voxhom_phase_result) -> Phase:
     constants = np.array(raw.constants[: raw.constant_count])
-    return Phase(raw.label, raw.voxels, raw.fraction, np.array(raw.conductivity), constants)
+    numbers = (np.array(raw.conductivity), constants, raw.grey_value, raw.porosity)
+    return Phase(raw.label, raw.voxels, raw.fraction, *numbers)
 
 
 def _grouped(values: dict[str, Any]) -> dict[str, Any]:

@@ -77,7 +77,7 @@ class Study:
 
 
 def rev(
-    labels: ArrayLike,
+    labels: ArrayLike | None = None,
     *materials: Any,
     precision: float = 0.02,
     sizes: Sequence[int] = (),

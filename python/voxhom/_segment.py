@@ -22,6 +22,7 @@ from ._result import Floats, ResultWarning
 class Segmentation:
     """The labels, with the thresholds used, the (hx, hy, hz) after binning, and the part of the
     image that they cover: `image[box]`. `sharpened` is the blur that was undone, in voxels.
+    With `grey`, `grey_values[labels]` are the values, unless the labels are those themselves.
 
     Given to `solve` in place of its labels, it lets the uncertainty look at the image again."""
 
@@ -30,6 +31,7 @@ class Segmentation:
     voxel_size: Floats
     box: tuple[slice, ...]
     sharpened: float = 0.0
+    grey_values: Floats | None = field(default=None, repr=False)
     _recipe: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
@@ -38,6 +40,7 @@ def segment(
     threshold: ArrayLike | str | None = None,
     *,
     labels: bool = False,
+    grey: bool = False,
     crop: str | None = None,
     bin: int = 1,
     flatten: bool = False,
@@ -54,9 +57,9 @@ def segment(
     `threshold` is a number, several in ascending order, "otsu", "otsu:N" for N phases, or
     "fraction:F" for the share of label 0; a voxel's label is the number of thresholds <= its value.
     `crop` is "auto", "cylinder" or a box as --crop takes it. Without a threshold, the values
-    are the labels: up to
-    16 different ones, or 256 with `labels`. `progress` is called on this thread with the name of a
-    step and the fraction of it that is done.
+    are the labels: up to 16 different ones, or any number with `labels`. `grey` keeps the grey
+    values, for the `k_map` of `solve`. `progress` is called on this thread with the name of a step
+    and the fraction of it that is done.
     """
     recipe = {name: value for name, value in locals().items() if name != "progress"}
     values, axes = volume(image, "image"), np.ndim(image)
@@ -76,7 +79,9 @@ def segment(
         thresholds = tuple(found.thresholds[: found.threshold_count])
         binned = edges if voxel_size is None else edges * np.array(found.bin)
         shaped = out.reshape(out.shape[-axes:])
-        made = Segmentation(shaped, thresholds, binned, box[:axes][::-1], found.sharpened, recipe)
+        greys = np.array(found.grey_values[: found.grey_count]) if found.grey_count else None
+        place = box[:axes][::-1]
+        made = Segmentation(shaped, thresholds, binned, place, found.sharpened, greys, recipe)
         return made, warnings_of(found)
 
     segmentation, texts = job.run(work)
@@ -124,6 +129,14 @@ def segmenter_of(job: Job, segmentation: Segmentation) -> c_void_p | None:
     return segmenter
 
 
+def grey_grid(job: Job, values: NDArray[Any], edges: Floats) -> tuple[c_void_p, tuple[str, ...]]:
+    """A grid of the values as they are, and the warnings."""
+    options = _abi.voxhom_filter_options(sizeof(_abi.voxhom_filter_options), by=_abi.BY_GREY)
+    segmenter, found = _make_segmenter(job, values, options, reports=False)
+    calls = (lib.voxhom_segmenter_grid, lib.voxhom_grid_destroy)
+    return job.create(*calls, segmenter, _abi.Vector(*edges)), warnings_of(found)
+
+
 def _filter_options(given: dict[str, Any]) -> _abi.voxhom_filter_options:
     sharpen = given["sharpen"]
     if sharpen != "auto" and (isinstance(sharpen, (str, bool)) or not sharpen >= 0):
@@ -146,6 +159,9 @@ def _segment_options(given: dict[str, Any]) -> _abi.voxhom_filter_options:
     options.crop = crop and crop.encode()
     options.despeckle = whole(given["despeckle"], "despeckle", 0, 2**63 - 1)
     _choose_thresholds(options, given["threshold"], given["labels"])
+    if given["grey"] and (given["labels"] or given["threshold"] is not None):
+        raise ValueError("grey=True keeps the grey values: give it, a threshold or labels=True")
+    options.by = _abi.BY_GREY if given["grey"] else options.by
     return options
 
 
@@ -173,7 +189,7 @@ def _stored_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
 
 
 def _make_segmenter(
-    job: Job, values: NDArray[Any], options: _abi.voxhom_filter_options
+    job: Job, values: NDArray[Any], options: _abi.voxhom_filter_options, reports: bool = True
 ) -> tuple[c_void_p, _abi.voxhom_segmentation]:
     dtype = _stored_type(values.dtype)
 
@@ -186,7 +202,7 @@ def _make_segmenter(
     source = _abi.voxhom_source(
         values.shape[::-1], _abi.TYPES.index(dtype), _abi.ReadCallback(read)
     )
-    options.progress = job.step_callback()
+    options.progress = job.step_callback(reports)
     options.spelling = job.spelling
     options.memory_limit = memory_beside(0, "the filters")
     arguments = (byref(source), byref(options))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -9,7 +10,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from ._job import Job
-from ._materials import Rules
+from ._materials import Map, Rules
 from ._problem import Problem, deliver
 from ._result import Result
 from ._segment import Segmentation
@@ -27,12 +28,22 @@ class Progress:
 
 
 def solve(
-    labels: ArrayLike | Segmentation,
-    conductivities: Rules,
+    labels: ArrayLike | Segmentation | None = None,
+    conductivities: Rules | ArrayLike | None = None,
     *,
+    materials: str | os.PathLike[str] | None = None,
+    property: Literal["conductivity"] | None = None,
+    k_map: Map | None = None,
+    fibre: Rules | None = None,
+    directions: ArrayLike | None = None,
+    interface: Rules | None = None,
+    interface_area: Literal["true", "voxel"] = "true",
+    porosity: Rules | None = None,
+    porosity_map: Map | None = None,
     bc: Literal["periodic", "plates"] = "periodic",
     sides: Literal["sealed", "periodic"] = "sealed",
     voxel_size: ArrayLike | None = None,
+    length_unit: Literal["m", "cm", "mm", "um", "nm"] | None = None,
     load: Iterable[str] | None = None,
     e0: ArrayLike | None = None,
     scheme: Literal["auto", "fv", "fe", "spectral"] = "auto",
@@ -53,12 +64,16 @@ def solve(
 
     `conductivities` maps a label, a range of labels or "rest" to one value, (xx, yy, zz),
     (xx, yy, zz, yz, xz, xy) or a 3 x 3 matrix; 0 insulates. Text as -k takes it serves too.
-    `voxel_size` is one number or (hx, hy, hz). `load` names the axes to solve, as "z" or "xy".
-    `fields` keeps the local fields of each load. `uncertainty` adds the best estimate and the
-    errors; for those of blur and threshold, give what `segment` returned as the labels.
-    `progress` is called on this thread after each
-    step, and an exception from it ends the solve. The other keywords are the options of
-    voxhom-solve.
+    Without labels, it is an array of the voxels' conductivities. `fibre` and `porosity` map labels
+    likewise, and `interface` maps pairs of them: {(0, 1): 3e-6}. `k_map` and `porosity_map` map
+    grey values, which then stand in place of the labels. `materials` names a CSV file.
+    `directions` has the labels' shape, and a last axis of x, y, z.
+
+    `voxel_size` is one number or (hx, hy, hz), in `length_unit` if that is known. `load` names the
+    loads to solve, as "z" or "xy". `fields` keeps the local fields of each. `uncertainty` adds the
+    best estimate and the errors; for those of blur and threshold, give what `segment` returned as
+    the labels. `progress` is called on this thread after each step, and an exception from it ends
+    the solve. The other keywords are the options of voxhom-solve.
 
     Raises ValueError or TypeError for bad input, MemoryError before memory runs out, and
     NotConvergedError where the tolerance is not met.

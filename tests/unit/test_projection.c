@@ -27,16 +27,20 @@ static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const 
     const double voxel_size[3] = {1, 2, 1.5};
     const vh_plan plan = {VOXHOM_PRECOND_FFT, true};
     const voxhom_options options = {.scheme = scheme};
-    voxhom_phase_result phase = {
-        .voxels = size[0] * size[1] * size[2], .fraction = 1, .conductivity = {1, 1, 1}};
+    voxhom_phase_result phase = {.voxels = size[0] * size[1] * size[2],
+                                 .fraction = 1,
+                                 .conductivity = {1, 1, 1},
+                                 .fibre = {NAN, NAN}};
     *b = (bench){.random = gsl_rng_alloc(gsl_rng_mt19937)};
     const uint8_t *labels = VH_NEW(&b->arena, uint8_t, phase.voxels);
     assert_int_equal(voxhom_grid_create(size, voxel_size, &b->grid, NULL), VOXHOM_OK);
     assert_int_equal(voxhom_grid_set_slices(b->grid, 0, size[2], labels, VOXHOM_UINT8, NULL),
                      VOXHOM_OK);
     const vh_sample sample = {b->grid, 1, &phase, 1};
-    const vh_conductors *conductors = vh_conductors_create(&b->arena, &sample);
+    vh_conductors *conductors = VH_NEW(&b->arena, vh_conductors, 1);
     const vh_job job = {.sample = &sample, .options = &options, .model = conductors};
+    assert_int_equal(
+        vh_conductors_create(conductors, &b->arena, &job, &(voxhom_materials){0}, NULL), VOXHOM_OK);
     assert_true(vh_medium_create(&b->medium, &b->arena, b->grid, &conductors->map, edges, 1));
     b->system = vh_conduction_kernels.create(&job, &plan, &b->medium, NULL);
     assert_non_null(b->system);

@@ -6,7 +6,7 @@
 #include "libcore/base/memory.h"
 #include "libcore/base/spelling.h"
 #include "libcore/base/text.h"
-#include "libcore/physics/conduction/problem.h"
+#include "libcore/physics/conduction/materials.h"
 
 #include <ftw.h>
 #include <limits.h>
@@ -223,8 +223,13 @@ static void check_slab(vh_grid_file *file, int rank, int ranks)
 static void a_streamed_grid_comes_back_whole_and_in_slabs(void **state)
 {
     (void)state;
-    const vh_grid_header header = {
-        {NX, NY, NZ}, {0.1 + 0.2, 1e-3 / 3, 7}, {-1, 0, 2.5}, true, "a\"/><b>&amp; \xC2\xB5\xFF\n"};
+    const vh_grid_header header = {{NX, NY, NZ},
+                                   {0.1 + 0.2, 1e-3 / 3, 7},
+                                   {-1, 0, 2.5},
+                                   true,
+                                   "a\"/><b>&amp; \xC2\xB5\xFF\n",
+                                   NULL,
+                                   0};
     write_wide_grid(&header);
     vh_grid_file *file = NULL;
     assert_int_equal(vh_grid_file_open("grid.vti", NULL, &file, NULL), VOXHOM_OK);

@@ -35,7 +35,8 @@ typedef enum voxhom_segment_by {
     VOXHOM_BY_THRESHOLDS, /* the label is the number of thresholds <= the value; 0 for NaN */
     VOXHOM_BY_OTSU,       /* likewise, with the thresholds that leave the least variance */
     VOXHOM_BY_NOTHING,    /* no labels: for the filtered grey values and their histogram alone */
-    VOXHOM_BY_FRACTIONS   /* `thresholds` holds the shares that the labels from 0 are to have */
+    VOXHOM_BY_FRACTIONS,  /* `thresholds` holds the shares that the labels from 0 are to have */
+    VOXHOM_BY_GREY        /* no threshold: a label for each grey value, for a map to materials */
 } voxhom_segment_by;
 
 /* Grows. */
@@ -103,7 +104,7 @@ typedef struct voxhom_segmentation {
     int bin[3];                         /* 1 along an axis of one voxel, which is not binned */
     voxhom_type value_type;             /* what voxhom_segmenter_values gives */
     voxhom_type label_type;             /* what voxhom_segmenter_labels gives */
-    uint64_t memory_estimate;           /* bytes of the window; a grid adds one byte a voxel */
+    uint64_t memory_estimate;           /* bytes of the window; a grid adds a byte or two a voxel */
 
     /* Known after the survey; thresholds that were given, from the start. */
     const voxhom_histogram *histogram; /* NULL until then */
@@ -128,6 +129,11 @@ typedef struct voxhom_segmentation {
     const double *levels; /* the grey value inside each phase */
     double blur;          /* sigma in voxels, beyond the mean that a voxel takes over itself */
     double noise;         /* standard deviation, in grey values */
+
+    /* Known after the survey, with VOXHOM_BY_GREY: the value that each label stands for, to 1 part
+     * in 10,000 or better. NULL where the labels are the values. A grid is given these. */
+    int grey_count;
+    const double *grey_values;
 } voxhom_segmentation;
 
 /* ---- The segmenter ---- */

@@ -9,10 +9,9 @@ const sample = {
   lengths: grid.size.map((voxels, axis) => voxels * grid.voxel_size[axis]),
   unit: grid.length_unit === "um" ? "µm" : "voxels",
 };
-const phases = grid.phases.map((phase, index) =>
-  ({ ...phase, index, colour: cssColour(data.phase_colours[index]) }));
+const phases = data.phases.map((phase, index) => ({ ...phase, index, colour: cssColour(phase.colour) }));
 const largestPhases = [...phases].sort((a, b) => b.voxels - a.voxels).slice(0, 6)
-  .sort((a, b) => a.label - b.label);
+  .sort((a, b) => a.index - b.index);
 const solvedAxes = [0, 1, 2].filter((axis) => tensor[axis][axis] !== null);
 
 function vector(values, format = brief) {
@@ -32,7 +31,7 @@ function loadName(load) {
 // all axes but that across a single slice.
 function rangeOf(bounds, axis) {
   const along = (end) => (Array.isArray(end) ? end[axis] : grid.size[axis] > 1 && end);
-  const range = [bounds?.lower, bounds?.upper].map(along);
+  const range = [bounds?.lower ?? 0, bounds?.upper].map((end) => end && along(end));
   return range.every(Number.isFinite) ? range : null;
 }
 
@@ -112,6 +111,17 @@ function showAxes() {
     rows.filter((row) => row.slice(1).some((cell) => cell !== "–"))));
 }
 
+// What the sections above have not shown: numbers, and matrices.
+function showQuantities(shown) {
+  const others = data.quantities.filter(({ name }) => !shown.test(name));
+  const numbers = others.filter(({ columns }) => !columns.length);
+  const tidy = (title) => title.replace(/\bum\b/, "µm").replace("^2", "²");
+  show("numbers", terms(numbers.map(({ title, values }) => [tidy(title), number(values[0], 4)])));
+  show("matrices", others.filter(({ rows }) => rows.length).map(({ title, rows, columns, values }) =>
+    table([tidy(title), ...columns], rows.map((row, i) =>
+      [row, ...columns.map((_, j) => number(values[i * columns.length + j], 4))]))));
+}
+
 function showDirections() {
   const planes = [...PLANE_AXES].reverse().filter(([a, b]) =>
     tensor[a][b] !== null && grid.size[a] > 1 && grid.size[b] > 1);
@@ -127,17 +137,10 @@ function showDirections() {
     ])));
 }
 
-function conductivityOf(phase) {
-  if (!phase.fraction) return "outside the sample";
-  const values = phase.conductivity.slice(0, phase.conductivity.slice(3).some(Boolean) ? 6 : 3);
-  if (new Set(values).size > 1) return vector(values);
-  return values[0] ? brief(values[0]) : "0 (insulates)";
-}
-
 function showPhases() {
-  show("phases", table(["Label", "Conductivity", "Voxels", "Fraction"], phases.map((phase) => [
-    [html("span", { class: "swatch", style: `background: ${phase.colour}` }), phase.label],
-    conductivityOf(phase),
+  show("phases", table(["Label", data.property.rule_title, "Voxels", "Fraction"], phases.map((phase) => [
+    [html("span", { class: "swatch", style: `background: ${phase.colour}` }), phase.labels],
+    phase.material,
     phase.voxels.toLocaleString("en").replaceAll(",", "\u202f"),
     phase.fraction ? percent(phase.fraction) : "–",
   ])));
@@ -156,13 +159,16 @@ function showPhases() {
 function showSlices() {
   if (data.overview) show("overview", html("img", { src: data.overview, alt: "The scan and the crop" }));
   if (data.histogram?.counts.length > 1) {
-    const colourOf = (value) => phases.find((phase) => phase.label === value)?.colour ?? "#8a949f";
+    const colourOf = (value) =>
+      (data.histogram.thresholds.length && phases.find((phase) => phase.label === value)?.colour) || "#8a949f";
     show("histogram", histogramChart(data.histogram, colourOf));
   }
   const figures = data.slices.map(({ name, title: what, load, scale }, i) => {
-    const key = name === "phases"
-      ? (left) => legend(left, 0, largestPhases.map((phase) => [`label ${phase.label}`, phase.colour]))
-      : (left, height) => colourBar(left, height, scale, load < 0 ? "NaN" : "no current", `colours-${i}`);
+    const entries = name === "phases" ? largestPhases.map(({ labels, colour }) =>
+      [/^\d+$/.test(labels) ? `label ${labels}` : labels, colour]) : [];
+    const blank = { grey: "NaN", constants: "0" }[name] ?? "no current";
+    const key = (left, height) => (["phases", "labels"].includes(name)
+      ? legend(left, 0, entries) : colourBar(left, height, scale, blank, `colours-${i}`));
     const title = what + (load < 0 ? "" : `, ${loadName(result.loads[load])}`);
     return html("figure", {}, html("figcaption", {}, title), sliceRow(scale.images, sample, key, title));
   });
@@ -211,6 +217,7 @@ if (result.uncertainty) {
 }
 showTensor();
 showAxes();
+showQuantities(/^(tensor|principal|hashin)/);
 showDirections();
 showPhases();
 showSlices();

@@ -4,6 +4,7 @@
 #include "libcore/grid/clusters/seams.h"
 #include "libcore/parallel/layout.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -32,9 +33,17 @@ static int64_t root_of(int64_t *leader, int64_t run)
     return run;
 }
 
+static bool are_insulated(const search *s, int64_t a, int64_t b)
+{
+    const uint16_t *body = s->clusters->body;
+    return body && isinf(vh_resistance_between(s->medium->interfaces, body[a], body[b]));
+}
+
 static void unite(search *s, int64_t a, int64_t b, vh_contact how)
 {
     (void)how;
+    if (are_insulated(s, a, b))
+        return;
     a = root_of(s->leader, a);
     b = root_of(s->leader, b);
     s->leader[a > b ? a : b] = a < b ? a : b;
@@ -43,6 +52,8 @@ static void unite(search *s, int64_t a, int64_t b, vh_contact how)
 /* Only counts while there is no room for the contacts. */
 static void record(search *s, int64_t a, int64_t b, vh_contact contact)
 {
+    if (are_insulated(s, a, b))
+        return;
     contact.piece[0] = s->leader[a];
     contact.piece[1] = s->leader[b];
     if (s->contact_count > 0 && memcmp(&contact, &s->last, sizeof contact) == 0)
@@ -69,6 +80,11 @@ static inline void pair_runs(search *s, const int64_t *row, const int64_t *other
 /* Joins plane z within itself, or to the plane below. */
 static void join_plane(search *s, int64_t z, int depth)
 {
+    const vh_run *runs = s->clusters->runs;
+    for (int64_t y = 0; s->clusters->body && depth == 0 && y < s->medium->size[1]; y++)
+        for (int64_t run = *runs_of(s, y, z) + 1; run < *runs_of(s, y + 1, z); run++)
+            if (runs[run - 1].end == runs[run].start)
+                unite(s, run - 1, run, (vh_contact){0});
     for (int64_t y = 0; y < s->medium->size[1]; y++)
         for (int i = 0; i < 2 + 2 * s->reach; i++) {
             const int64_t j = y + earlier_rows[i].y;

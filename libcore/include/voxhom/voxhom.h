@@ -76,8 +76,10 @@ typedef enum voxhom_type {
 } voxhom_type;
 
 #define VOXHOM_MAX_PHASES 256
+#define VOXHOM_MAX_LABELS 65536
 
-/* One label from 0 to 65535 a voxel, at most VOXHOM_MAX_PHASES different ones, held in one byte. */
+/* One label from 0 to 65535 a voxel. Up to VOXHOM_MAX_PHASES different ones are held in one byte,
+ * and more in two. */
 typedef struct voxhom_grid voxhom_grid;
 
 /* Makes a grid whose slices are yet to be set. The voxel's edges may be in any one unit; NULL
@@ -101,9 +103,30 @@ VOXHOM_API voxhom_status voxhom_grid_get_slices(const voxhom_grid *grid, int64_t
 VOXHOM_API const int64_t *voxhom_grid_size(const voxhom_grid *grid);
 VOXHOM_API const double *voxhom_grid_voxel_size(const voxhom_grid *grid);
 
-/* Lists the labels present, ascending, with their numbers of voxels; returns how many there are. */
+/* Returns how many different labels are present, and lists the lowest `capacity` of them,
+ * ascending, with their numbers of voxels. */
+VOXHOM_API int voxhom_grid_labels(const voxhom_grid *grid, int capacity, uint16_t *labels,
+                                  int64_t *voxels);
+
+/* The same with a capacity of VOXHOM_MAX_PHASES, but returns how many it has listed. */
 VOXHOM_API int voxhom_grid_census(const voxhom_grid *grid, uint16_t labels[VOXHOM_MAX_PHASES],
                                   int64_t voxels[VOXHOM_MAX_PHASES]);
+
+/* Says how many metres the unit of the voxel size is: 1e-6 for micrometres, or 0, as at first, if
+ * that is not known. Interface resistances and permeabilities need it. */
+VOXHOM_API voxhom_status voxhom_grid_set_length_unit(voxhom_grid *grid, double metres,
+                                                     voxhom_error *error);
+
+/* For grey values that are not labels themselves: label i stands for values[i]. They are copied. */
+VOXHOM_API voxhom_status voxhom_grid_set_grey_values(voxhom_grid *grid, const double *values,
+                                                     int count, voxhom_error *error);
+
+/* Gives fibres their directions, which are then not found from the labels: x, y and z for each
+ * voxel, as VOXHOM_FLOAT32 or VOXHOM_FLOAT64. Length and sign do not matter. They are kept to half
+ * a degree. Otherwise as voxhom_grid_set_slices. */
+VOXHOM_API voxhom_status voxhom_grid_set_directions(voxhom_grid *grid, int64_t first, int64_t count,
+                                                    const void *vectors, voxhom_type type,
+                                                    voxhom_error *error);
 
 /* A new grid of `size` voxels: from `first`, every step[axis]-th along each axis. Its voxels are
  * that many times longer. NULL for `step` takes them all. */
@@ -134,14 +157,25 @@ VOXHOM_API voxhom_status voxhom_materials_create(voxhom_spelling spelling,
 VOXHOM_API void voxhom_materials_destroy(voxhom_materials *materials);
 
 /* Adds rules as the command line takes them. `kind` is the long option without its dashes:
- * ("conductivity", "0=0.026 90-255=12,12,3 rest=0"). */
+ * ("conductivity", "0=0.026 90-255=12,12,3 rest=0"), ("interface", "0:1=3e-6"). */
 VOXHOM_API voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *kind,
                                                 const char *text, voxhom_error *error);
 
-/* The same for one rule whose numbers are at hand. `labels` is "7", "90-255" or "rest". */
+/* The same for one rule whose numbers are at hand. `labels` is "7", "90-255" or "rest", and two of
+ * those for an interface: "0:1-9". A map takes NULL, and each point's two numbers in turn. */
 VOXHOM_API voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind,
                                               const char *labels, const double *values, int count,
                                               voxhom_error *error);
+
+/* The same for the contents of a CSV file. `kind` is "materials", "k-map" or "porosity-map". */
+VOXHOM_API voxhom_status voxhom_materials_read(voxhom_materials *materials, const char *kind,
+                                               const void *bytes, size_t length,
+                                               voxhom_error *error);
+
+/* Chooses a property by its name, so that a table's columns for the others are left out. To be
+ * called before the rules. */
+VOXHOM_API voxhom_status voxhom_materials_choose(voxhom_materials *materials, const char *property,
+                                                 voxhom_error *error);
 
 /* What the rules so far choose; conductivity while there are none. */
 VOXHOM_API const voxhom_property *voxhom_materials_property(const voxhom_materials *materials);
@@ -170,7 +204,7 @@ typedef enum voxhom_sides {
 } voxhom_sides;
 
 typedef enum voxhom_scheme {
-    VOXHOM_SCHEME_AUTO,    /* fv, or fe where a phase has off-diagonal entries */
+    VOXHOM_SCHEME_AUTO,    /* fv, or fe for fibres and off-diagonal entries */
     VOXHOM_SCHEME_FV,      /* finite volumes, seven points */
     VOXHOM_SCHEME_FE,      /* trilinear elements on the voxels' corners */
     VOXHOM_SCHEME_SPECTRAL /* trigonometric collocation: periodic, and without insulators */
@@ -193,6 +227,11 @@ typedef enum voxhom_stop {
     VOXHOM_STOP_TENSOR,  /* the iteration error of Kij is at most tolerance * sqrt(Kii Kjj) */
     VOXHOM_STOP_RESIDUAL /* the projected residual has fallen to tolerance times its first value */
 } voxhom_stop;
+
+typedef enum voxhom_area {
+    VOXHOM_AREA_TRUE, /* an interface has the area of the smooth surface */
+    VOXHOM_AREA_VOXEL /* that of the voxels' faces */
+} voxhom_area;
 
 enum {
     VOXHOM_LOAD_X = 1,
@@ -246,6 +285,7 @@ typedef struct voxhom_options {
     voxhom_spelling spelling;
     voxhom_load_callback load_finished; /* with progress_context */
     bool trust_box; /* do not look for air round the specimen: a segmenter has, or there is none */
+    voxhom_area interface_area;
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \
@@ -264,7 +304,10 @@ typedef struct voxhom_phase_result {
     bool is_outside;
     const double *constants; /* of its material, as the property's kind of rule takes them */
     int constant_count;
-    int short_count; /* the first so many are enough for a rule: 1 for an isotropic conductor */
+    int short_count;   /* the first so many are enough for a rule: 1 for an isotropic conductor */
+    double grey_value; /* where a map has made the material from that */
+    double porosity;   /* where the materials give any */
+    double fibre[2];   /* along and across; `conductivity` is then the mean over the directions */
 } voxhom_phase_result;
 
 /* Grows. */
@@ -294,6 +337,7 @@ typedef struct voxhom_quantity {
     const double *values; /* row by row */
     bool is_null;         /* as a whole it was not computed, or does not exist for this sample */
     uint64_t hidden;      /* bit i: values[i] has no meaning for this sample, so do not show it */
+    int length_power;     /* its unit is that of the voxel size to this power */
 } voxhom_quantity;
 
 /* A local field. Grows. */
@@ -301,7 +345,7 @@ typedef struct voxhom_field_info {
     const char *name;  /* as in the fields file: "j_load_x" */
     const char *kind;  /* without the load: "j" */
     const char *title; /* for a picture of its magnitude; NULL where that would say little */
-    int load;          /* in result->loads */
+    int load;          /* in result->loads; -1 for a field that belongs to none */
     int components;
     voxhom_type type; /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
     bool is_flux;     /* the vector to draw as streamlines */
@@ -317,7 +361,7 @@ typedef struct voxhom_result {
     const voxhom_phase_result *const *phases; /* those present, by ascending label */
     int load_count;
     const voxhom_load_result *const *loads;
-    double porosity;                         /* the share of the sample that conducts */
+    double porosity;                         /* by the phases' own; else the share that conducts */
     double wiener_lower[3], wiener_upper[3]; /* bounds on Kii from the fractions alone */
     double hashin_shtrikman_lower, hashin_shtrikman_upper; /* for isotropic phases and media */
 

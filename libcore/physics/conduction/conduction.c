@@ -1,4 +1,5 @@
 #include "libcore/physics/conduction/conduction.h"
+#include "libcore/physics/conduction/materials.h"
 #include "libcore/physics/conduction/plan.h"
 #include "libcore/physics/conduction/problem.h"
 #include "libcore/physics/conduction/results.h"
@@ -6,7 +7,13 @@
 
 VH_DECLARE_VARIANTS(vh_kernels, vh_conduction_kernels);
 
-static const vh_rule_kind *const rules[] = {&vh_conductivity_rule, NULL};
+static const vh_rule_kind *const rules[] = {&vh_conductivity_rule,
+                                            &vh_conductivity_map,
+                                            &vh_fibre_rule,
+                                            &vh_porosity_rule,
+                                            &vh_porosity_map,
+                                            &vh_interface_rule,
+                                            NULL};
 
 static const double *prescribed(const voxhom_options *options)
 {

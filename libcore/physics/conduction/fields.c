@@ -11,6 +11,19 @@ static const vh_field_kind kinds[] = {
     [VOXHOM_FIELD_POTENTIAL] = {"potential", NULL, 1, NAN, false},
 };
 
+static void conduct(const vh_stretch *at, int material, int64_t x, const double e[3], double j[3])
+{
+    const vh_conductors *conductors = at->job->model;
+    vh_symmetric_times(conductors->k[material], e, j);
+    if (!conductors->excess || conductors->excess[material] == 0)
+        return;
+    double d[3];
+    vh_unit_vector_of(at->medium->directions[vh_medium_offset(at->medium, at->y, at->z) + x], d);
+    for (int axis = 0; axis < 3; axis++)
+        j[axis] +=
+            conductors->excess[material] * (d[0] * e[0] + d[1] * e[1] + d[2] * e[2]) * d[axis];
+}
+
 static void evaluate(const vh_stretch *at, int kind, double *states)
 {
     const vh_medium *medium = at->medium;
@@ -25,12 +38,12 @@ static void evaluate(const vh_stretch *at, int kind, double *states)
                            medium->length_unit * at->length;
         return;
     }
-    const uint8_t *voxels = vh_medium_row(medium, at->y, at->z);
+    const vh_row voxels = vh_medium_materials(medium, at->y, at->z);
     const double factor = at->length * (kind == VOXHOM_FIELD_J ? conductors->scale : 1);
     for (int32_t x = at->run.start; x < at->run.end; x++) {
         double vector[3] = {values[x][0], values[x][1], values[x][2]};
         if (kind == VOXHOM_FIELD_J)
-            vh_symmetric_times(conductors->k[voxels[x]], values[x], vector);
+            conduct(at, vh_material_at(voxels, x), x, values[x], vector);
         for (int axis = 0; axis < 3; axis++)
             values[x][axis] = factor * vector[axis];
     }
@@ -45,7 +58,7 @@ static void magnitudes(const vh_job *job, int kind, double range[2])
         range[0] = fmin(h[0], fmin(h[1], h[2]));
         range[1] = fmax(h[0], fmax(h[1], h[2]));
     } else if (kind == VOXHOM_FIELD_J) {
-        vh_conductors_range(job->model, unit, &range[0], &range[1]);
+        vh_conductors_range(job->model, unit, 1, &range[0], &range[1]);
         range[0] *= job->scale;
         range[1] *= job->scale;
     }

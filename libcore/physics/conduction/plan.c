@@ -1,5 +1,6 @@
 #include "libcore/physics/conduction/plan.h"
 #include "libcore/engine/fft/lengths.h"
+#include "libcore/grid/faces.h"
 #include "libcore/physics/conduction/conductors.h"
 #include "libcore/physics/loads.h"
 
@@ -13,7 +14,7 @@ static const double unit[3] = {1, 1, 1};
 static double contrast(const vh_conductors *conductors, const double reference[3])
 {
     double least = 0, greatest = 0;
-    vh_conductors_range(conductors, reference, &least, &greatest);
+    vh_conductors_range(conductors, reference, 0.5, &least, &greatest);
     return greatest / least;
 }
 
@@ -31,7 +32,7 @@ double vh_conduction_lambda(const vh_job *job)
 {
     const vh_conductors *conductors = job->model;
     double least = 0, greatest = 0;
-    vh_conductors_range(conductors, unit, &least, &greatest);
+    vh_conductors_range(conductors, unit, 1, &least, &greatest);
     least = greatest;
     for (int m = 0; m < conductors->map.count; m++)
         for (int axis = 0; axis < 3; axis++)
@@ -155,8 +156,12 @@ double vh_conduction_work_bytes(const vh_job *job, const vh_plan *plan)
     if (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID) {
         /* Interfaces split aggregates; a coarse node has six links and a few vectors. */
         const vh_occupancy t = occupancy_of(job);
-        const double nodes = t.filled / 7 + 0.4 * t.runs + 0.3 * t.interfaces;
-        return 4 * vector + planes +
+        const double nodes = t.filled / 7 + 0.4 * t.runs + 0.3 * fmin(t.interfaces, 0.3);
+        /* Few bricks share their weights where those vary from voxel to voxel. */
+        const double distinct = job->directions || job->map->count > 16 ? 1
+                                : job->interfaces                       ? fmin(1, 6 * t.interfaces)
+                                                                        : 0;
+        return (4 + 6 * distinct) * vector + planes +
                vh_slab_voxels(job) * (10.5 * t.stored + nodes * (32 + 12 * real));
     }
     const double fields = job->options->method == VOXHOM_METHOD_CG_LS  ? 15
@@ -181,8 +186,8 @@ void vh_conduction_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_se
     }
     double greatest = 0;
     settings->estimator = job->options->method == VOXHOM_METHOD_CG ? VH_BY_RADAU : VH_BY_RESIDUAL;
-    vh_conductors_range(job->model, vh_conduction_reference(job), &settings->least_eigenvalue,
-                        &greatest);
+    vh_conductors_range(job->model, vh_conduction_reference(job), VH_LEAST_COSINE,
+                        &settings->least_eigenvalue, &greatest);
     /* With insulators the geometry sets it: a sheet that hangs on one voxel gives about 1 / N^2. */
     settings->least_is_guessed = job->map->empty >= 0;
     const int64_t *size = job->sample->grid->size;

@@ -1,51 +1,11 @@
 #include "libcore/physics/conduction/problem.h"
 #include "libcore/base/symmetric.h"
+#include "libcore/parallel/layout.h"
 #include "libcore/physics/conduction/conductors.h"
+#include "libcore/physics/conduction/materials.h"
 #include "libcore/physics/loads.h"
 
 #include <math.h>
-
-/* From 1, 3 or 6 numbers. */
-static void expand(const double *values, int count, double k[6])
-{
-    for (int i = 0; i < 6; i++)
-        k[i] = i < count ? values[i] : i < 3 ? values[0] : 0;
-}
-
-static voxhom_status check_conductivity(const double *values, int count, const char *whose,
-                                        voxhom_error *error)
-{
-    if (count != 1 && count != 3 && count != 6)
-        return VH_REFUSE(
-            "the conductivity of %s is 1 number, 3 (xx,yy,zz) or 6 "
-            "(xx,yy,zz,yz,xz,xy), not %d; a comma separates numbers, and decimals take a "
-            "point, as in 0.6",
-            whose, count);
-    double k[6];
-    expand(values, count, k);
-    for (int i = 0; i < 6; i++) {
-        if (!isfinite(k[i]))
-            return VH_REFUSE("the conductivity of %s is not finite; for a perfect conductor give "
-                             "1e9 times the others'",
-                             whose);
-        if (i < 3 && k[i] < 0)
-            return VH_REFUSE("the conductivity of %s is negative (%g); it must be positive "
-                             "definite, or 0 for an insulator",
-                             whose, k[i]);
-    }
-    if (!vh_symmetric_is_zero(k) && !vh_symmetric_is_definite(k))
-        return VH_REFUSE("the conductivity of %s is not positive definite; the order is "
-                         "xx,yy,zz,yz,xz,xy, and an insulator is 0 in every direction",
-                         whose);
-    return VOXHOM_OK;
-}
-
-const vh_rule_kind vh_conductivity_rule = {.name = "conductivity",
-                                           .option = "-k",
-                                           .noun = "conductivity",
-                                           .form = "K",
-                                           .example = "-k 0=0.025",
-                                           .check = check_conductivity};
 
 static voxhom_status check_method(const voxhom_options *o, voxhom_error *error)
 {
@@ -66,10 +26,31 @@ static voxhom_status check_method(const voxhom_options *o, voxhom_error *error)
     return VOXHOM_OK;
 }
 
+static voxhom_status check_materials(const voxhom_materials *materials, const voxhom_options *o,
+                                     voxhom_error *error)
+{
+    const bool has_interfaces = vh_rules_have(materials, &vh_interface_rule),
+               has_fibres = vh_rules_have(materials, &vh_fibre_rule);
+    if (has_interfaces && has_fibres)
+        return VH_REFUSE("--interface needs finite volumes, and --fibre finite elements; give the "
+                         "fibres one conductivity or three with -k, or leave out --interface and "
+                         "lower KT to stand for it");
+    if (has_interfaces && o->scheme != VOXHOM_SCHEME_AUTO && o->scheme != VOXHOM_SCHEME_FV)
+        return VH_REFUSE("--interface needs finite volumes; use --scheme fv");
+    if (has_interfaces && o->bounds)
+        return VH_REFUSE("--bounds needs finite elements, which have no interface resistance; "
+                         "leave it out, and use --uncertainty");
+    if (has_fibres && o->scheme != VOXHOM_SCHEME_AUTO && o->scheme != VOXHOM_SCHEME_FE)
+        return VH_REFUSE("--fibre needs finite elements; use --scheme fe");
+    if (has_fibres && (o->method == VOXHOM_METHOD_CG_LS || o->method == VOXHOM_METHOD_BICG))
+        return VH_REFUSE("--fibre needs finite elements, which cg-ls and bicg cannot solve; use "
+                         "--method cg");
+    return VOXHOM_OK;
+}
+
 voxhom_status vh_conduction_check(const voxhom_materials *materials, const voxhom_options *options,
                                   voxhom_error *error)
 {
-    (void)materials;
     const bool plates = options->boundary == VOXHOM_BC_PLATES;
     if (plates && vh_length_of(options->e0, 3) > 0 && vh_axis_of(options->e0, 3) < 0)
         return VH_REFUSE(
@@ -77,21 +58,8 @@ voxhom_status vh_conduction_check(const voxhom_materials *materials, const voxho
     if (plates && options->scheme == VOXHOM_SCHEME_SPECTRAL)
         return VH_REFUSE(
             "the spectral scheme is periodic; with plates use --scheme fv or --scheme fe");
-    return check_method(options, error);
-}
-
-static void assign(const vh_sample *sample, const voxhom_materials *materials)
-{
-    for (int p = 0; p < sample->phase_count; p++) {
-        voxhom_phase_result *phase = &sample->phases[p];
-        const vh_rule *rule = vh_rule_for(materials, &vh_conductivity_rule, phase->label);
-        double *k = phase->conductivity;
-        if (!phase->is_outside)
-            expand(rule->values, rule->count, k);
-        phase->constants = k;
-        phase->constant_count = 6;
-        phase->short_count = vh_symmetric_is_isotropic(k) ? 1 : vh_symmetric_is_diagonal(k) ? 3 : 6;
-    }
+    const voxhom_status status = check_method(options, error);
+    return status ? status : check_materials(materials, options, error);
 }
 
 /* Beyond this, products of the scaled numbers would leave the range of a double. */
@@ -100,8 +68,10 @@ static voxhom_status check_contrast(const vh_sample *sample, voxhom_error *error
     double least = INFINITY, greatest = 0;
     for (int p = 0; p < sample->phase_count; p++)
         for (int axis = 0; axis < 3 && sample->phases[p].conductivity[0] > 0; axis++) {
-            least = fmin(least, sample->phases[p].conductivity[axis]);
-            greatest = fmax(greatest, sample->phases[p].conductivity[axis]);
+            least =
+                fmin(fmin(least, sample->phases[p].fibre[0]), sample->phases[p].conductivity[axis]);
+            greatest = fmax(fmax(greatest, sample->phases[p].fibre[0]),
+                            sample->phases[p].conductivity[axis]);
         }
     if (greatest / least > 1e80)
         return VH_REFUSE(
@@ -119,13 +89,19 @@ static int label_where(const vh_sample *sample, bool (*test)(const double k[6]),
     return -1;
 }
 
-static voxhom_status resolve_scheme(const vh_sample *sample, voxhom_options *options,
-                                    voxhom_error *error)
+static voxhom_status resolve_scheme(const vh_sample *sample, const voxhom_materials *materials,
+                                    voxhom_options *options, voxhom_error *error)
 {
     const int full = label_where(sample, vh_symmetric_is_diagonal, false);
     const int insulator = label_where(sample, vh_symmetric_is_zero, true);
     const bool on_fields =
         options->method == VOXHOM_METHOD_CG_LS || options->method == VOXHOM_METHOD_BICG;
+    if (full >= 0 && vh_rules_have(materials, &vh_interface_rule))
+        return VH_REFUSE("label %d has off-diagonal entries, and --interface needs finite volumes, "
+                         "which cannot hold those; give its diagonal alone",
+                         full);
+    if (vh_rules_have(materials, &vh_fibre_rule))
+        options->scheme = VOXHOM_SCHEME_FE;
     if (options->scheme == VOXHOM_SCHEME_AUTO)
         options->scheme = full < 0    ? VOXHOM_SCHEME_FV
                           : on_fields ? VOXHOM_SCHEME_SPECTRAL
@@ -143,27 +119,66 @@ static voxhom_status resolve_scheme(const vh_sample *sample, voxhom_options *opt
     return VOXHOM_OK;
 }
 
+static void average_fibres(const vh_sample *sample, const vh_orientation *orientation)
+{
+    for (int p = 0; p < sample->phase_count; p++) {
+        voxhom_phase_result *phase = &sample->phases[p];
+        for (int i = 0; i < 6 && !isnan(phase->fibre[0]); i++)
+            phase->conductivity[i] +=
+                (phase->fibre[0] - phase->fibre[1]) * orientation->of_phase[p][i];
+    }
+}
+
+static void warn_of_model(const vh_job *job, vh_warnings *warnings)
+{
+    const vh_conductors *conductors = job->model;
+    const double *h = job->sample->grid->voxel_size, radius = conductors->orientation.radius;
+    if (job->options->bounds && !conductors->are_diagonal)
+        vh_warn(warnings,
+                "for the lower bound, phases with off-diagonal entries were replaced by weaker "
+                "diagonal ones: it holds, but does not close in as the grid is refined");
+    if (conductors->bodies.greatest > 0 && job->units.metres == 0)
+        vh_warn(warnings,
+                "the voxel size is not known, so the resistances of --interface are taken "
+                "in voxel edges over the unit of k; for SI units give --voxel-size");
+    if (conductors->excess && radius < 1.2 * fmin(h[0], fmin(h[1], h[2])))
+        vh_warn(warnings, "the fibres are under 2.5 voxels thick, too thin to show their "
+                          "directions well; use a finer scan, or give --directions");
+    if (job->sample->grid->directions && !conductors->excess)
+        vh_warn(warnings, "--directions is not used, as no label is a fibre; add --fibre");
+    if (conductors->porosity && isnan(conductors->free_k[0]))
+        vh_warn(warnings, "no phase has the porosity 1, so the free fluid's conductivity is not "
+                          "known, nor the tortuosity; it is the porosity times that, over K");
+}
+
 voxhom_status vh_conduction_model(vh_job *job, const voxhom_materials *materials,
                                   voxhom_options *options, vh_arena *arena, vh_warnings *warnings,
                                   voxhom_error *error)
 {
-    assign(job->sample, materials);
-    voxhom_status status = check_contrast(job->sample, error);
+    vh_conductors *conductors = VH_NEW(arena, vh_conductors, 1);
+    if (!vh_arena_agreed(arena, job->sample->grid->comm))
+        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+    voxhom_status status = vh_conduction_assign(job->sample, materials, error);
     if (!status)
-        status = resolve_scheme(job->sample, options, error);
+        status = check_contrast(job->sample, error);
+    if (!status)
+        status = resolve_scheme(job->sample, materials, options, error);
+    if (!status)
+        status = vh_conductors_create(conductors, arena, job, materials, error);
     if (status)
         return status;
-    const vh_conductors *conductors = vh_conductors_create(arena, job->sample);
-    if (!conductors)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+    if (conductors->bodies.greatest > 1e80)
+        return VH_REFUSE("a resistance of --interface is more than 1e80 times that of a voxel; "
+                         "check its unit, or give inf");
+    average_fibres(job->sample, &conductors->orientation);
     job->model = conductors;
     job->map = &conductors->map;
     job->scale = conductors->scale;
     job->joins_at_corners = options->scheme == VOXHOM_SCHEME_FE;
-    if (options->bounds && !conductors->are_diagonal)
-        vh_warn(warnings,
-                "for the lower bound, phases with off-diagonal entries were replaced by weaker "
-                "diagonal ones: it holds, but does not close in as the grid is refined");
+    job->interfaces = conductors->bodies.of_phase ? &conductors->bodies.interfaces : NULL;
+    job->directions = conductors->orientation.directions;
+    job->porosities = conductors->porosity;
+    warn_of_model(job, warnings);
     return VOXHOM_OK;
 }
 

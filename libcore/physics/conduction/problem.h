@@ -4,8 +4,6 @@
 
 #include "libcore/physics/physics.h"
 
-extern const vh_rule_kind vh_conductivity_rule;
-
 voxhom_status vh_conduction_check(const voxhom_materials *materials, const voxhom_options *options,
                                   voxhom_error *error);
 voxhom_status vh_conduction_model(vh_job *job, const voxhom_materials *materials,

@@ -18,14 +18,16 @@ static bool create(vh_discrete *fe, vh_arena *arena, vh_arena *work, bool is_spa
     const vh_medium *medium = fe->medium;
     if (!vh_space_create(&fe->space, arena, medium, true, is_sparse))
         return false;
-    for (int i = 0; i < 6; i++)
-        vh_table_create(&fe->tables[i], arena, medium->material_count, false);
+    for (int i = 0; i < 7; i++)
+        vh_table_create(&fe->tables[i], arena, medium->map->count, false);
     fe->scratch = vh_scratch_create(work, fe->space.layout.threads,
                                     VH_FE_SCRATCH_ROWS * fe->space.pitch * (int64_t)sizeof(double) +
                                         2 * plane_length(fe) * (int64_t)sizeof(real));
     if (!vh_comm_all(medium->comm, !arena->failed && !work->failed))
         return false;
-    for (int m = 0; m < medium->material_count; m++)
+    for (int m = 0; m < medium->map->count && fe->conductors->excess; m++)
+        vh_table_set(&fe->tables[6], 0, m, fe->conductors->excess[m]);
+    for (int m = 0; m < medium->map->count; m++)
         for (int i = 0; i < 3; i++)
             for (int j = i; j < 3; j++)
                 vh_table_set(&fe->tables[vh_voigt(i, j)], 0, m,
@@ -103,15 +105,13 @@ static double apply_layer(const sweep *s, int64_t z)
     }
     vh_corners south = {s->rows, s->rows + pitch},
                north = {s->rows + 2 * pitch, s->rows + 3 * pitch};
-    real *buffer = s->rows + 4 * pitch, *k = s->rows + 6 * pitch, *j = s->rows + 13 * pitch;
+    real *buffer = s->rows + 4 * pitch, *k = s->rows + 6 * pitch, *j = s->rows + 14 * pitch;
     memset(j - pitch, 0, (size_t)(8 * pitch) * sizeof(real));
     memset(s->upper, 0, (size_t)pitch * sizeof(real));
     vh_fe_read(&fe->space, s->u, 0, z, buffer, south);
     double energy = 0;
     for (int64_t y = 0; y < medium->size[1]; y++) {
-        const uint8_t *voxels = vh_medium_row(medium, y, z);
-        for (int i = 0; i < (s->is_full ? 6 : 3); i++)
-            vh_table_row(&fe->tables[i], voxels, voxels, n, k + i * pitch);
+        vh_fe_conductivities(fe, y, z, s->is_full ? 6 : 3, k);
         vh_fe_read(&fe->space, s->u, y + 1, z, buffer, north);
         energy += s->is_full ? conduct_row(s, south, north, k, true, j)
                              : conduct_row(s, south, north, k, false, j);

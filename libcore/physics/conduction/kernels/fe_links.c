@@ -1,15 +1,18 @@
 #include "libcore/physics/conduction/kernels/fe_links.h"
+typedef real scalar;
+
+#include "libcore/physics/conduction/kernels/fe_modes.h"
 
 #include <string.h>
 
 /* Adds the voxels of one of the four rows round a row of corners. k[-1] and k[n] are scratch. */
-static void add_voxels(const vh_discrete *fe, const uint8_t *voxels, const int kinds[3],
+static void add_voxels(const vh_discrete *fe, int64_t y, int64_t z, const int kinds[3],
                        real *weights, real *k)
 {
     const int64_t n = fe->medium->size[0], corners = fe->space.size[0], pitch = fe->space.pitch;
     const bool wraps = fe->medium->bc[0] == VH_PERIODIC;
-    for (int axis = 0; axis < 3; axis++) {
-        vh_table_row(&fe->tables[axis], voxels, voxels, n, k);
+    vh_fe_conductivities(fe, y, z, 3, k);
+    for (int axis = 0; axis < 3; axis++, k += pitch) {
         k[-1] = wraps ? k[n - 1] : 0;
         k[n] = 0;
         real *of_west = weights + kinds[axis] * pitch;
@@ -51,8 +54,7 @@ void vh_fe_links(const vh_discrete *fe, int64_t y, int64_t z, real *weights, voi
             const int kinds[3] = {VH_WEST, VH_SOUTH + north, VH_BELOW + above};
             if (vh_medium_has_plane(medium, k) &&
                 (medium->bc[1] == VH_PERIODIC || (j >= 0 && j < ny)))
-                add_voxels(fe, vh_medium_row(medium, (j + ny) % ny, k), kinds, weights,
-                           (real *)scratch + VH_BRICK);
+                add_voxels(fe, (j + ny) % ny, k, kinds, weights, (real *)scratch + VH_BRICK);
         }
     ground_plates(&fe->space, y, z, weights);
 }

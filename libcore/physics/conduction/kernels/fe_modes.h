@@ -2,7 +2,7 @@
  *
  * Within a voxel, with coordinates from -1/2 to 1/2, u is a constant plus seven modes: x, y, z, yz,
  * xz, xy and xyz. Each is a signed sum of the eight corners, and the energy couples few of them.
- * tables[] holds a material's kij / (hi hj).
+ * tables[] holds a material's kij / (hi hj), and then its excess along a fibre.
  *
  * The includer defines the type `scalar`: the operator works in the engine's precision, and the
  * results in double. */
@@ -14,6 +14,36 @@
 enum {
     VH_FE_SCRATCH_ROWS = 40 /* of doubles; two planes of reals follow them */
 };
+
+/* Fills `count` rows, `pitch` apart, with the entries of a row of voxels: the diagonal, or all six.
+ * May spoil the others of seven rows. */
+static inline void vh_fe_conductivities(const vh_discrete *fe, int64_t y, int64_t z, int count,
+                                        scalar *k)
+{
+    const vh_medium *medium = fe->medium;
+    const vh_row row = vh_medium_materials(medium, y, z);
+    const int64_t n = medium->size[0], pitch = fe->space.pitch;
+    for (int i = 0; i < count; i++)
+        VH_TABLE_ROW(&fe->tables[i], row, row, n, k + i * pitch);
+    if (!fe->conductors->excess)
+        return;
+    VH_TABLE_ROW(&fe->tables[6], row, row, n, k + 6 * pitch);
+    const vh_direction *directions = medium->directions + vh_medium_offset(medium, y, z);
+    const scalar per_x = (scalar)(1 / medium->spacing[0]), per_y = (scalar)(1 / medium->spacing[1]),
+                 per_z = (scalar)(1 / medium->spacing[2]);
+#pragma omp simd
+    for (int64_t x = 0; x < n; x++) {
+        const vh_direction_vector v = vh_vector_of(directions[x]);
+        const scalar excess = k[6 * pitch + x] / (scalar)(v.x * v.x + v.y * v.y + v.z * v.z);
+        const scalar dx = per_x * (scalar)v.x, dy = per_y * (scalar)v.y, dz = per_z * (scalar)v.z;
+        k[x] += excess * dx * dx;
+        k[pitch + x] += excess * dy * dy;
+        k[2 * pitch + x] += excess * dz * dz;
+        k[3 * pitch + x] += excess * dy * dz;
+        k[4 * pitch + x] += excess * dx * dz;
+        k[5 * pitch + x] += excess * dx * dy;
+    }
+}
 
 typedef struct {
     scalar x, y, z, yz, xz, xy, xyz;

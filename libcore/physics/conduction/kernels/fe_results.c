@@ -86,9 +86,7 @@ static void measure_layer(const vh_discrete *fe, const vh_solution *solutions, i
     for (int s = 0; s < count; s++)
         windows[s] = open_window(fe, &solutions[s], z, k + (8 + 4 * s) * pitch, buffer);
     for (int64_t y = 0; y < medium->size[1]; y++) {
-        const uint8_t *voxels = vh_medium_row(medium, y, z);
-        for (int i = 0; i < 6; i++)
-            vh_table_exact_row(&fe->tables[i], voxels, voxels, medium->size[0], k + i * pitch);
+        vh_fe_conductivities(fe, y, z, 6, k);
         for (int s = 0; s < count; s++)
             move_window(fe, &solutions[s], y, z, buffer, &windows[s]);
         measure_row(fe, windows, count, k, sums);

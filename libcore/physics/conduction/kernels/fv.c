@@ -1,49 +1,43 @@
+#include "libcore/engine/real.h"
+typedef real scalar;
+
 #include "libcore/physics/conduction/kernels/fv_links.h"
 #include "libcore/physics/conduction/kernels/fv_results.h"
 
+#include <math.h>
 #include <string.h>
+
+static void fill_table(const vh_discrete *fv, int axis)
+{
+    const vh_table *table = &fv->tables[axis];
+    const double area = fv->medium->spacing[axis] * fv->medium->spacing[axis];
+    for (int a = 0; a < fv->medium->map->count; a++) {
+        const double ka = fv->conductors->k[a][axis];
+        if (fv->medium->materials)
+            vh_table_set(table, 0, a, ka > 0 ? area / (2 * ka) : INFINITY);
+        for (int b = 0; b <= a && !fv->medium->materials; b++) {
+            const double kb = fv->conductors->k[b][axis];
+            const double mean = ka == kb ? ka : 2 * (ka * kb) / (ka + kb);
+            vh_table_set(table, a, b, mean / area);
+            vh_table_set(table, b, a, mean / area);
+        }
+    }
+}
 
 static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
     const vh_medium *medium = fv->medium;
-    const vh_conductors *conductors = fv->conductors;
     if (!vh_space_create(&fv->space, arena, medium, false, is_sparse))
         return false;
     for (int axis = 0; axis < 3; axis++)
-        vh_table_create(&fv->tables[axis], arena, medium->material_count, true);
+        vh_table_create(&fv->tables[axis], arena, medium->map->count, !medium->materials);
     fv->scratch = vh_scratch_create(work, medium->threads,
                                     VH_FV_SCRATCH_ROWS * fv->space.pitch * (int64_t)sizeof(double));
     if (!vh_comm_all(medium->comm, !arena->failed && !work->failed))
         return false;
     for (int axis = 0; axis < 3; axis++)
-        for (int a = 0; a < medium->material_count; a++)
-            for (int b = 0; b <= a; b++) {
-                const double ka = conductors->k[a][axis], kb = conductors->k[b][axis];
-                const double mean = ka == kb ? ka : 2 * (ka * kb) / (ka + kb);
-                const double weight = mean / (medium->spacing[axis] * medium->spacing[axis]);
-                vh_table_set(&fv->tables[axis], a, b, weight);
-                vh_table_set(&fv->tables[axis], b, a, weight);
-            }
+        fill_table(fv, axis);
     return true;
-}
-
-/* The weights of a row's links towards `step`. Along x, both ways at once: size[0] + 1 links. */
-static inline vh_neighbour weigh(const vh_discrete *fv, int64_t y, int64_t z, int axis, int step,
-                                 real *out)
-{
-    const vh_medium *medium = fv->medium;
-    const vh_neighbour other = vh_fv_neighbour(medium, y, z, axis, step);
-    const uint8_t *voxels = vh_medium_row(medium, y, z);
-    const int64_t n = medium->size[0];
-    if (axis == 0) {
-        vh_table_row(&fv->tables[0], voxels, voxels + 1, n - 1, out + 1);
-        out[0] = fv->tables[0].fast[vh_fv_end_link(fv, voxels, -1)];
-        out[n] = fv->tables[0].fast[vh_fv_end_link(fv, voxels, 1)];
-    } else {
-        vh_table_row(&fv->tables[axis], voxels, vh_medium_row(medium, other.at[1], other.at[2]), n,
-                     out);
-    }
-    return other;
 }
 
 /* Turns the weights along x into currents. Returns their energy. */
@@ -114,14 +108,14 @@ static double apply_plane(const vh_discrete *fv, const real *u, const real drop[
                       place = axis == 1 ? (int)((y + i) % 2) : i;
             const vh_neighbour other = vh_fv_neighbour(fv->medium, y, z, axis, step);
             if (i > 0 || y == 0)
-                weigh(fv, y, z, axis, step, weights + place * pitch);
+                vh_fv_weigh(fv, y, z, axis, step, weights + place * pitch, result + pitch);
             around.u[i] = vh_space_read(space, u, other.at[1], other.at[2], rows + place * pitch);
             around.weight[i] = weights + place * pitch;
             around.sign[i] = other.sign;
         }
         const real *here = vh_space_read(space, u, y, z, rows + 4 * pitch);
         real *target = vh_space_target(space, out, y, z, result);
-        weigh(fv, y, z, 0, 1, along);
+        vh_fv_weigh(fv, y, z, 0, 1, along, result + pitch);
         energy += flow_along(fv->medium, here, drop[0], along);
         energy += balance(space->size[0], here, along, &around, drop, factor, target);
         vh_space_write(space, target, y, z, out);
@@ -145,7 +139,7 @@ static void links(const vh_discrete *fv, int64_t y, int64_t z, real *weights, vo
 {
     const int64_t n = fv->space.size[0], pitch = fv->space.pitch;
     real *ground = weights + VH_GROUND * pitch, *along = scratch;
-    weigh(fv, y, z, 0, 1, along);
+    vh_fv_weigh(fv, y, z, 0, 1, along, along + pitch);
     memcpy(weights + VH_WEST * pitch, along, (size_t)n * sizeof(real));
     memcpy(weights + VH_EAST * pitch, along + 1, (size_t)n * sizeof(real));
     memset(ground, 0, (size_t)n * sizeof(real));
@@ -153,7 +147,7 @@ static void links(const vh_discrete *fv, int64_t y, int64_t z, real *weights, vo
         const int axis = kind / 2, step = kind % 2 ? 1 : -1;
         real *row = weights + kind * pitch;
         const vh_neighbour other = axis == 0 ? vh_fv_neighbour(fv->medium, y, z, 0, step)
-                                             : weigh(fv, y, z, axis, step, row);
+                                             : vh_fv_weigh(fv, y, z, axis, step, row, along);
         const int64_t first = axis == 0 ? other.at[0] : 0, end = axis == 0 ? first + 1 : n;
         for (int64_t x = first; other.is_mirrored && x < end; x++) {
             ground[x] += (1 - other.sign) * row[x];
@@ -210,7 +204,7 @@ static void conduct(vh_discrete *fv, const vh_layout *layout, real *field)
         for (int axis = 0; axis < 3; axis++) {
             const real area = (real)(fv->medium->spacing[axis] * fv->medium->spacing[axis]);
             for (int64_t y = 0; y < ny; y++, e += nx) {
-                weigh(fv, y, z, axis, -1, weights);
+                vh_fv_weigh(fv, y, z, axis, -1, weights, weights + fv->space.pitch);
                 for (int64_t x = 0; x < nx; x++)
                     e[x] *= area * weights[x];
             }

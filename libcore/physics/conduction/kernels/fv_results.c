@@ -1,4 +1,6 @@
 #include "libcore/physics/conduction/kernels/fv_results.h"
+typedef double scalar;
+
 #include "libcore/physics/conduction/kernels/fv_links.h"
 
 #include <string.h>
@@ -9,20 +11,12 @@ typedef struct {
     int axis, step;
 } link_row;
 
+/* Spoils the row after `weights`. */
 static void weigh(const vh_discrete *fv, link_row links, double *weights)
 {
-    const vh_medium *medium = fv->medium;
-    const vh_neighbour other = vh_fv_neighbour(medium, links.y, links.z, links.axis, links.step);
-    const uint8_t *voxels = vh_medium_row(medium, links.y, links.z);
-    const int64_t n = medium->size[0];
-    if (links.axis > 0) {
-        vh_table_exact_row(&fv->tables[links.axis], voxels,
-                           vh_medium_row(medium, other.at[1], other.at[2]), n, weights);
-        return;
-    }
-    vh_table_exact_row(&fv->tables[0], voxels, voxels + 1, n - 1, weights + (links.step < 0));
-    weights[links.step < 0 ? 0 : n - 1] =
-        fv->tables[0].exact[vh_fv_end_link(fv, voxels, links.step)];
+    vh_fv_weigh(fv, links.y, links.z, links.axis, links.step, weights, weights + fv->space.pitch);
+    if (links.axis == 0 && links.step > 0)
+        memmove(weights, weights + 1, (size_t)fv->medium->size[0] * sizeof *weights);
 }
 
 /* `here` is the solution's row itself. */
@@ -127,11 +121,11 @@ void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, 
 {
     const vh_medium *medium = fv->medium;
     const int64_t n = medium->size[0], pitch = fv->space.pitch;
-    double *weights = scratch, *rises = weights + 2 * pitch;
+    double *weights = scratch, *rises = weights + 3 * pitch;
     real *buffer = (real *)(rises + 2 * pitch);
     for (int64_t y = 0; y < medium->size[1]; y++, values += n) {
         const real *here = vh_space_read(&fv->space, solution->u, y, z, buffer + pitch);
-        const uint8_t *voxels = vh_medium_row(medium, y, z);
+        const vh_row voxels = vh_medium_materials(medium, y, z);
         for (int axis = 0; axis < 3; axis++) {
             for (int side = 0; side < 2; side++) {
                 const link_row links = {y, z, axis, 2 * side - 1};
@@ -140,7 +134,7 @@ void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, 
             }
             for (int64_t x = 0; x < n; x++) {
                 const double both = weights[x] * rises[x] + weights[pitch + x] * rises[pitch + x];
-                const double k = fv->conductors->k[voxels[x]][axis];
+                const double k = fv->conductors->k[vh_material_at(voxels, x)][axis];
                 values[x][axis] = k > 0 ? both * medium->spacing[axis] / (2 * k) : 0;
             }
         }

@@ -23,7 +23,7 @@ typedef struct {
     const vh_medium *medium;
     const vh_conductors *conductors;
     vh_space space;
-    vh_table tables[6];
+    vh_table tables[7];
     vh_scratch scratch;
     void *state;
 } vh_discrete;

@@ -10,7 +10,7 @@ enum {
 
 static bool create(vh_discrete *spectral, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
-    const int count = spectral->medium->material_count;
+    const int count = spectral->medium->map->count;
     for (int i = 0; i < 6; i++)
         vh_table_create(&spectral->tables[i], arena, count, false);
     if (!vh_basis_create(spectral, arena, work, is_sparse))
@@ -26,14 +26,14 @@ static double conduct_plane(const vh_discrete *spectral, int64_t z, const double
                             int64_t stride)
 {
     const int64_t length = spectral->medium->size[0] * spectral->medium->size[1];
-    const uint8_t *voxels = vh_medium_row(spectral->medium, 0, z);
+    const vh_row voxels = vh_medium_materials(spectral->medium, 0, z);
     const real x0 = (real)e0[0], y0 = (real)e0[1], z0 = (real)e0[2];
     double total = 0;
     for (int64_t first = 0; first < length; first += PIECE) {
         const int64_t n = length - first < PIECE ? length - first : PIECE;
         real k[6][PIECE], *f = field + first, energy = 0;
         for (int i = 0; i < 6; i++)
-            vh_table_row(&spectral->tables[i], voxels + first, voxels + first, n, k[i]);
+            VH_TABLE_ROW(&spectral->tables[i], voxels, vh_row_from(voxels, first), n, k[i]);
 #pragma omp simd reduction(+ : energy)
         for (int64_t i = 0; i < n; i++) {
             const real ex = f[i] + x0, ey = f[stride + i] + y0, ez = f[2 * stride + i] + z0;
@@ -80,7 +80,7 @@ static void measure_plane(const vh_discrete *spectral, const vh_solution *soluti
     const vh_basis *basis = spectral->state;
     const vh_medium *medium = spectral->medium;
     const int64_t stride = basis->plane_size;
-    const uint8_t *voxels = vh_medium_row(medium, 0, z);
+    const vh_row voxels = vh_medium_materials(medium, 0, z);
     real *own = vh_scratch_mine(&spectral->scratch);
     double sums[VH_SUM_COUNT] = {0};
     for (int s = count - 1; s >= 0; s--) {
@@ -88,7 +88,7 @@ static void measure_plane(const vh_discrete *spectral, const vh_solution *soluti
         vh_basis_gradient(spectral, solutions[s].derived, z, other, stride, own);
         double energy = 0, current[3] = {0}, trace = 0;
         for (int64_t i = 0; i < medium->size[0] * medium->size[1]; i++) {
-            const double *k = spectral->conductors->k[voxels[i]];
+            const double *k = spectral->conductors->k[vh_material_at(voxels, i)];
             double e[3], j[3];
             field_at(&solutions[count - 1], own, stride, i, e);
             vh_symmetric_times(k, e, j);

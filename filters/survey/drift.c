@@ -214,7 +214,7 @@ bool vh_fit_drift(const vh_thumbnail *thumbnail, int phases, bool is_quick, vh_d
 {
     const int length = vh_thumbnail_length(thumbnail), most = is_quick ? QUICK_SAMPLES : SAMPLES;
     *drift = (vh_drift){0};
-    if (length < (is_quick ? QUICK_SAMPLES : LEAST_SAMPLES))
+    if (length < (is_quick ? 4 * QUICK_SAMPLES : LEAST_SAMPLES)) /* few features mimic a drift */
         return true;
     vh_arena arena = {0};
     fit f = {.count = length < most ? length : most,

@@ -3,7 +3,8 @@
     paraview --script view.py
     pvbatch view.py --screenshot scene.png [--load x|y|z] [--size 2100x840]
 
-The scene has three linked views: the phases, the middle slices of |j|, and current streamlines.
+The scene has linked views: the phases, the middle slices of the field, its streamlines, and the
+directions of any fibres.
 """
 
 from __future__ import annotations
@@ -28,6 +29,7 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 # ParaView's window passes no arguments to a script: set these instead.
 LOAD = ""  # "x", "y" or "z"; by default the direction that conducts best
 STREAMLINES = 120  # in a volume; a single slice gets a third as many
+STROKES = 6000  # that show the directions of fibres
 SURFACE_VOXELS = 160**3  # a larger grid is binned for its surface, and for nothing else
 
 # By ascending label, as in the report.
@@ -48,6 +50,14 @@ class Material(NamedTuple):
     colour: list[float]
 
 
+class Shading(NamedTuple):
+    """For more labels or materials than there are colours: a number for each label."""
+
+    title: str
+    values: Array
+    is_cyclic: bool
+
+
 class Sample(NamedTuple):
     """What the scene shows. Arrays run [z, y, x], and everything else x, y, z."""
 
@@ -55,6 +65,8 @@ class Sample(NamedTuple):
     current: Array | None
     load: dict[str, Any] | None
     materials: list[Material]  # the most voluminous first
+    shading: Shading | None
+    directions: Array | None
     origin: Array
     spacing: Array
     unit: str
@@ -103,6 +115,28 @@ def choose_load(result: dict[str, Any], wanted: str) -> dict[str, Any] | None:
     )
 
 
+def labels_of(phase: dict[str, Any]) -> range:
+    return range(phase["label"], phase.get("last_label", phase["label"]) + 1)
+
+
+def choose_shading(result: dict[str, Any]) -> Shading | None:
+    phases = [phase for phase in result["grid"]["phases"] if phase["fraction"]]
+    constants = [phase["conductivity"][0] for phase in phases]
+    is_grey = any(len(labels_of(phase)) > 1 for phase in phases)
+    values = np.full(65536, np.nan, dtype=np.float32)
+    if is_grey or len(set(constants)) > len(PHASE_COLOURS):
+        centres = [(labels_of(phase)[0] + labels_of(phase)[-1]) / 2 for phase in phases]
+        for phase, constant in zip(phases, constants):
+            own = labels_of(phase)
+            values[own] = np.interp(own, centres, constants) if constant else np.nan
+        return Shading("conductivity", values, is_cyclic=False)
+    if len(phases) > len(PHASE_COLOURS) and len(set(constants)) == 1:
+        labels = [phase["label"] for phase in phases]
+        values[labels] = np.random.default_rng(1).integers(len(PHASE_COLOURS), size=len(labels))
+        return Shading("", values, is_cyclic=True)
+    return None
+
+
 def list_materials(result: dict[str, Any]) -> list[Material]:
     """One for each label; where colours run out, one for each conductivity, then for the rest."""
     phases = [phase for phase in result["grid"]["phases"] if phase["fraction"]]
@@ -117,7 +151,7 @@ def list_materials(result: dict[str, Any]) -> list[Material]:
     present = [phase["label"] for phase in result["grid"]["phases"]]
     materials = []
     for rank, group in enumerate(filter(None, groups)):
-        labels = [phase["label"] for phase in group]
+        labels = [label for phase in group for label in labels_of(phase)]
         name = f"{labels[0]}" if len(labels) == 1 else f"{labels[0]} etc."
         percent = 100 * sum(phase["fraction"] for phase in group)
         index = present.index(labels[0]) if len(present) <= len(PHASE_COLOURS) else rank
@@ -154,16 +188,21 @@ def read_sample(folder: Path, wanted_load: str) -> Sample:
     currents = []
     if load and (folder / "fields.vti").exists():
         currents = [f"j_load_{'xyz'[along(load)]}", "j"]
-    image = read_image(folder / ("fields.vti" if currents else "grid.vti"), ["phase", *currents])
+    image = read_image(
+        folder / ("fields.vti" if currents else "grid.vti"), ["phase", "fibre_direction", *currents]
+    )
 
     cells = image.GetCellData()
     shape = [points - 1 for points in image.GetDimensions()[::-1]]
     found = [vtk_to_numpy(cells.GetArray(name)) for name in currents if cells.HasArray(name)]
+    directions = cells.GetArray("fibre_direction")
     return Sample(
         phase=vtk_to_numpy(cells.GetArray("phase")).reshape(shape),
         current=found[0].reshape(*shape, 3) if found else None,
         load=load,
         materials=list_materials(result),
+        shading=choose_shading(result),
+        directions=directions and vtk_to_numpy(directions).reshape(*shape, 3),
         origin=np.array(image.GetBounds()[::2]),
         spacing=np.array(image.GetSpacing()),
         unit="\u00b5m" if result["grid"]["length_unit"] == "um" else "voxels",
@@ -199,11 +238,15 @@ def middle(volume: Array, axis: int) -> Array:
     return np.take(volume, [volume.shape[2 - axis] // 2], axis=2 - axis)
 
 
-def slice_source(sample: Sample, name: str, axis: int, values: Array) -> Proxy:
-    """The middle slice across an axis, as a plane through its voxels' centres."""
+def slice_source(
+    sample: Sample, name: str, axis: int, values: Array, place: float | None = None
+) -> Proxy:
+    """A plane across an axis, so many voxels along it; by default through the middle slice."""
     points, origin = sample.size + 1, sample.origin.copy()
     points[axis] = 1
-    origin[axis] += (sample.size[axis] // 2 + 0.5) * sample.spacing[axis]
+    origin[axis] += (sample.size[axis] // 2 + 0.5 if place is None else place) * sample.spacing[
+        axis
+    ]
     image = image_of(points, origin, sample.spacing)
     image.GetCellData().AddArray(named_array(name, values))
     return source_of(f"{name}, across {'xyz'[axis]}", image)
@@ -332,6 +375,24 @@ def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
     )
     if not lines:
         return None
+    speeds = np.linalg.norm(interpolate(current, np.concatenate(lines)), axis=1)
+    return tubes_of(sample, "streamlines", lines, named_array("j", speeds))
+
+
+def strokes_of(sample: Sample, directions: Array) -> Proxy:
+    """Short lines along the fibres, red along x, green along y and blue along z."""
+    random = np.random.default_rng(1)
+    voxels = random.integers(sample.size, size=(300 * STROKES, 3))
+    vectors = directions[tuple(voxels.T[::-1])]
+    chosen = np.flatnonzero(vectors.any(axis=1))[: STROKES if sample.flat_axis is None else 900]
+    half = vectors[chosen] / sample.spacing * np.linalg.norm(sample.lengths) / 90
+    lines = voxels[chosen, None] + 0.5 + np.stack([-half, half], axis=1)
+    colours = numpy_to_vtk((40 + 215 * np.abs(vectors[chosen])).astype(np.uint8).repeat(2, axis=0))
+    colours.SetName("direction")
+    return tubes_of(sample, "fibre directions", list(lines), colours)
+
+
+def tubes_of(sample: Sample, name: str, lines: Sequence[Array], values: Any) -> Proxy:
     places, cells = np.concatenate(lines), vtkCellArray()
     ends = np.cumsum([len(line) for line in lines])
     for line, end in zip(lines, ends):
@@ -341,12 +402,12 @@ def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
     data = vtkPolyData()
     data.SetPoints(points)
     data.SetLines(cells)
-    data.GetPointData().AddArray(
-        named_array("j", np.linalg.norm(interpolate(current, places), axis=1))
-    )
+    data.GetPointData().AddArray(values)
     radius = float(np.linalg.norm(sample.lengths)) / 450
-    source = source_of("streamlines", data)
-    tubes = simple.Tube(registrationName="tubes", Input=source, Radius=radius, NumberofSides=8)
+    source = source_of(name, data)
+    tubes = simple.Tube(
+        registrationName=f"tubes of {name}", Input=source, Radius=radius, NumberofSides=8
+    )
     tubes.UpdatePipeline()
     return tubes
 
@@ -494,8 +555,26 @@ def show_surfaces(views: Sequence[Proxy], sample: Sample, font: int) -> None:
     add_colour_bar(views[0], material_colours("material", materials), "", font)
 
 
+def show_faces(view: Proxy, sample: Sample, shading: Shading, font: int) -> None:
+    """The sample from outside."""
+    if shading.is_cyclic:
+        colours = [Material("", [], rgb(colour)) for colour in PHASE_COLOURS]
+        table = material_colours("labels", colours)
+    else:
+        table = current_colours("constants", np.nan_to_num(shading.values), HEAT)
+        table.NanColor = [INSULATOR_GREYS[1]] * 3
+        add_colour_bar(view, table, shading.title, font)
+    for axis in range(3) if sample.flat_axis is None else [sample.flat_axis]:
+        for end in (0, 1):
+            values = shading.values[np.take(sample.phase, -end, axis=2 - axis)]
+            source = slice_source(sample, "face", axis, values, end * sample.size[axis])
+            show(view, source, ColorArrayName=["CELLS", "face"], LookupTable=table, Ambient=0.3)
+
+
 def show_phases(views: Sequence[Proxy], sample: Sample, font: int) -> None:
-    if sample.flat_axis is None:
+    if sample.shading:
+        show_faces(views[0], sample, sample.shading, font)
+    elif sample.flat_axis is None:
         show_surfaces(views, sample, font)
     else:
         show_phase_slice(views, sample, sample.flat_axis, font)
@@ -576,10 +655,14 @@ def create_views(count: int) -> tuple[Proxy, list[Proxy]]:
     return layout, views
 
 
+def count_views(sample: Sample) -> int:
+    return 1 if sample.current is None else 3 if sample.directions is None else 4
+
+
 def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
     """Gives the layout: of this size in pixels, or by default as large as ParaView's window."""
     simple._DisableFirstRenderCameraReset()
-    layout, views = create_views(1 if sample.current is None else 3)
+    layout, views = create_views(count_views(sample))
     if size:
         layout.SetSize(*size)
     width, height = views[0].ViewSize
@@ -591,6 +674,10 @@ def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
         add_title(views[1], f"Current density, load {name_of(sample.load)}", font)
         tubes = streamlines_of(sample, sample.current, along(sample.load))
         show_streamlines(views[2], tubes, font)
+    if sample.directions is not None:
+        strokes = strokes_of(sample, sample.directions)
+        show(views[-1], strokes, ColorArrayName=["POINTS", "direction"], MapScalars=0, Ambient=0.25)
+        add_title(views[-1], "Fibre directions: x red, y green, z blue", font)
     box = source_of("sample", image_of([2, 2, 2], sample.origin, sample.lengths))
     for index, view in enumerate(views):
         simple.Show(box, view, Representation="Outline", AmbientColor=INK, DiffuseColor=INK)
@@ -629,7 +716,9 @@ def save_picture(sample: Sample, path: Path, size: tuple[int, int] | None) -> No
     try:
         draft.touch()  # fails now, not after the rendering
         draft.unlink()
-        size = size or ((2100, 840) if sample.current is not None else (900, 1000))
+        size = size or (
+            (700 * count_views(sample), 840) if sample.current is not None else (900, 1000)
+        )
         layout = build_scene(sample, size)
         if not simple.SaveScreenshot(str(draft), layout, ImageResolution=size, SeparatorWidth=0):
             raise SceneError(f"ParaView could not write {path}")

@@ -170,10 +170,11 @@ static void take_box(const vh_thumbnail *t, vh_box box, int outside, contents in
             specimen->end[axis] = t->first[axis] + (box.end[axis] - 1) * t->step[axis] + 1;
     }
     specimen->outside = (double)outside / vh_thumbnail_length(t);
-    /* One slice of a sparse material has wide gaps by chance. */
+    /* A sparse material has wide gaps by chance: in one slice, or where it shows few features. */
     specimen->is_alarming = t->size[2] < 3
                                 ? specimen->outside >= 5 * ALARMING_SHARE && inside.features >= 3
-                                : specimen->outside >= ALARMING_SHARE && inside.features >= 0.3;
+                                : specimen->outside >= ALARMING_SHARE &&
+                                      inside.features >= (inside.solid < 0.6 ? 1.5 : 0.3);
 }
 
 /* A dense specimen has too little structure to be found by, but is all that differs from air.

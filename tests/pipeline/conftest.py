@@ -107,8 +107,8 @@ def write_vti(path, arrays, spacing=(1, 1, 1), points=False, configure=None):
     image = vtkImageData()
     image.SetSpacing(spacing)
     for name, values in arrays.items():
-        image.SetDimensions([length + (not points) for length in reversed(values.shape)])
-        array = numpy_to_vtk(np.ascontiguousarray(values).ravel(), deep=True)
+        image.SetDimensions([length + (not points) for length in values.shape[2::-1]])
+        array = numpy_to_vtk(np.ascontiguousarray(values).reshape(-1, *values.shape[3:]), deep=True)
         array.SetName(name)
         (image.GetPointData() if points else image.GetCellData()).AddArray(array)
     writer = vtkXMLImageDataWriter()

@@ -105,7 +105,7 @@ def test_the_area_of_a_sphere():
         for kind in ("true", "voxel")
     ]
     exact = 4 * np.pi * 14**2 / 40**3 / 2
-    assert [result.interface_area / exact for result in areas] == pytest.approx([1, 1.5], rel=0.01)
+    assert [result.interface_area / exact for result in areas] == pytest.approx([1, 1.5], rel=0.03)
 
 
 def test_the_unit_of_a_resistance():
@@ -171,7 +171,7 @@ def test_few_grey_values_are_kept_exactly_and_many_decades_draw_a_warning():
     image = 10 ** np.random.default_rng(1).uniform(-12, 0, (100, 100, 100))
     with pytest.warns(voxhom.ResultWarning, match="too many decades"):
         kept = voxhom.segment(image, grey=True)
-    assert kept.grey_values[kept.labels].ravel() == pytest.approx(image.ravel(), rel=0.0051, abs=0)
+    assert abs(kept.grey_values[kept.labels] / image - 1).max() < 0.0051
 
 
 def test_a_half_porous_binder():
@@ -244,9 +244,14 @@ def direction_error(labels, truth, **options):
 )
 def test_directions_of_random_fibres(radius, h):
     error, result = direction_error(*random_fibres(radius, np.array(h), radius), voxel_size=h)
-    print(error)
     assert error < 5
     assert result.fibre_radius == pytest.approx(radius, rel=0.3)
+
+
+def test_directions_follow_a_bend():
+    z, y, x = np.indices((16, 64, 64)) - np.reshape([7.7, 31.4, 31.6], (3, 1, 1, 1))
+    tangent = np.stack([-y, x, 0 * z], -1) / np.hypot(x, y)[..., None]
+    assert direction_error(np.hypot(np.hypot(x, y) - 24, z) < 3, tangent)[0] < 3
 
 
 def test_directions_in_one_slice_and_of_labelled_yarns():

@@ -1,6 +1,6 @@
 #include "libcore/physics/conduction/orientation.h"
 #include "libcore/base/status.h"
-#include "libcore/grid/fibres.h"
+#include "libcore/grid/fibres/fibres.h"
 #include "libcore/parallel/layout.h"
 
 #include <math.h>

@@ -1,7 +1,8 @@
-/* The local direction of fibres: that in which their surface varies least, within a window as wide
- * as they are. It is the least eigenvector of the structure tensor. */
-#ifndef VOXHOM_LIBCORE_GRID_FIBRES_H
-#define VOXHOM_LIBCORE_GRID_FIBRES_H
+/* The local direction of fibres. The structure tensor gives it wherever a fibre runs alone. Where
+ * fibres cross, that blends their directions, so a voxel there takes the direction of the nearest
+ * axis that leads in from outside. */
+#ifndef VOXHOM_LIBCORE_GRID_FIBRES_FIBRES_H
+#define VOXHOM_LIBCORE_GRID_FIBRES_FIBRES_H
 
 #include "libcore/grid/grid.h"
 

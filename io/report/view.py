@@ -405,9 +405,7 @@ def tubes_of(sample: Sample, name: str, lines: Sequence[Array], values: Any) -> 
     data.GetPointData().AddArray(values)
     radius = float(np.linalg.norm(sample.lengths)) / 450
     source = source_of(name, data)
-    tubes = simple.Tube(
-        registrationName=f"tubes of {name}", Input=source, Radius=radius, NumberofSides=8
-    )
+    tubes = simple.Tube(registrationName="tubes", Input=source, Radius=radius, NumberofSides=8)
     tubes.UpdatePipeline()
     return tubes
 

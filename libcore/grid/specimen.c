@@ -174,7 +174,7 @@ static void take_box(const vh_thumbnail *t, vh_box box, int outside, contents in
     specimen->is_alarming = t->size[2] < 3
                                 ? specimen->outside >= 5 * ALARMING_SHARE && inside.features >= 3
                                 : specimen->outside >= ALARMING_SHARE &&
-                                      inside.features >= (inside.solid < 0.6 ? 1.5 : 0.3);
+                                      inside.features >= (inside.solid < 0.6 ? 1 : 0.3);
 }
 
 /* A dense specimen has too little structure to be found by, but is all that differs from air.

@@ -49,11 +49,15 @@ static void check_filters(const char *text, voxhom_error *error)
         REQUIRE(isfinite(thresholds[i]) && (i == 0 || thresholds[i] > thresholds[i - 1]));
 }
 
-/* Each line is tried as a rule of every kind. */
+/* The whole is tried as a table, and each line as a rule of every kind. */
 static void check_rules(char *lines, voxhom_error *error)
 {
-    static const char *const kinds[] = {"conductivity"};
+    static const char *const kinds[] = {"conductivity", "fibre", "interface", "porosity", "k-map"};
     voxhom_materials materials = {0};
+    (void)is_accepted(voxhom_materials_read(&materials, "materials", lines, strlen(lines), error),
+                      error);
+    (void)is_accepted(
+        voxhom_materials_read(&materials, "porosity-map", lines, strlen(lines), error), error);
     while (lines) {
         const char *line = strsep(&lines, "\n");
         char *text = text_of((const uint8_t *)line, strlen(line));
@@ -67,8 +71,10 @@ static void check_rules(char *lines, voxhom_error *error)
     for (int r = 0; r < materials.rule_count; r++) {
         const vh_rule *rule = &materials.rules[r];
         for (int i = 0; i < rule->count; i++)
-            REQUIRE(!isnan(rule->values[i]));
+            REQUIRE(!isnan((rule->points ? rule->points : rule->values)[i]));
         REQUIRE(rule->first >= 0 && rule->first <= rule->last && rule->last <= VH_REST);
+        if (rule->kind->shape == VH_BY_PAIR)
+            continue;
         REQUIRE(vh_rule_for(&materials, rule->kind, rule->first) == rule);
         REQUIRE(vh_rule_for(&materials, rule->kind, rule->last) == rule);
     }

@@ -29,6 +29,8 @@ SLICE_NAMES = [
 ]
 
 OPTIONS = [
+    "0-9:rest=inf\n10=1,20=0",
+    'Label;k;porosity\r\n1-3;"1.250,5";35%\r\n',
     "23x17x12:uint16be:512",
     "9 \u00d7 7 \u00d7 1:float32le",
     "2:8,1:7,3:9",

@@ -106,11 +106,6 @@ def test_several_arrays_need_a_choice():
     assert np.array_equal(as_read(grid, "--array", "mask").phase, LABELS // 50)
 
 
-def test_too_many_labels_are_refused():
-    grid = write_vti("a.vti", np.arange(300, dtype=np.uint16).reshape(3, 10, 10))
-    assert "more than 256" in refusal("solve", grid, *ANY)
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -144,8 +139,8 @@ def test_an_absurd_size_is_refused_for_its_memory(edge):
 
 
 def test_a_newer_format_is_refused():
-    grid = edited(rb'(Name="voxhom_format_version"[^>]*>\s*)1', rb"\g<1>2")
-    assert "format version 2" in refusal("solve", grid, *ANY)
+    grid = edited(rb'(Name="voxhom_format_version"[^>]*>\s*)1', rb"\g<1>3")
+    assert "format version 3" in refusal("solve", grid, *ANY)
 
 
 @pytest.mark.parametrize("settings", [None, "", RAW, "SetCompressorTypeToNone"])

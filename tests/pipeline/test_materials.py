@@ -94,8 +94,9 @@ TABLES = {
     "quoted": b'"label","k","porosity"\n"0","0,026","1"\n"1","1250,5","0"\n"2","0,125","0,35"',
     "titled": 'sep=;\nProbe 7\n\nName;Label;k (W/m·K);Porosity [-]\n"Luft; trocken";0;2,6E-02;1\n'
     "Stück;1;1 250,5;0\n# none\nBinder;2,0;0,125;35 %\n".encode("cp1252"),
-    "aligned": b"label   k       porosity\n0       0.026   1\n1       1250.5  0\n2       0.125   .35\n",
-    "tensors": b"label,k,kxx,kyy,kzz,porosity\n0,0.026,,,,1\n1,,1250.5,1250.5,1250.5,0\nrest,.125,,,,.35",
+    "aligned": b"label  k  porosity\n0   0.026   1\n1  1250.5   0\n2   0.125 .35\n",
+    "tensors": b"label,k,kxx,kyy,kzz,porosity\n0,0.026,,,,1\n1,,1250.5,1250.5,1250.5,0\n"
+    b"rest,.125,,,,.35",
 }
 
 

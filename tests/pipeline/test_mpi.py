@@ -64,6 +64,7 @@ def compare(ranks, options):
     np.testing.assert_allclose(*tensors, rtol=0, atol=1e-6 * np.nanmin(np.diag(tensors[1])))
     for key in ("grid", "connected_fraction", "warnings"):
         assert spread[key] == alone[key]
+    assert spread.get("interface_area") == pytest.approx(alone.get("interface_area"))
     pieces, whole = read_vti("f&1.pvti"), read_vti("alone.vti")
     assert list(pieces.cells) == list(whole.cells)
     assert (pieces.spacing, pieces.origin) == (whole.spacing, whole.origin)
@@ -92,6 +93,31 @@ PROBLEMS = ["--scheme spectral -k 0=0.2,0.3,0.4,0.1,0,0"] + [
 def test_any_number_of_ranks_gives_the_result_of_one_process(problem, ranks):
     write_grid()
     compare(ranks, f"{problem} -k 1=1 -k 700=4")
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "-k 0=0 -k rest=2 --porosity 700=0.5 --interface rest:rest=0.5",
+        "-k rest=2 --interface 0:1=inf --interface 1:700=3 --bc plates",
+        "-k 0=0.3 --fibre rest=5,1 --bc plates",
+    ],
+)
+def test_interfaces_and_fibres(problem):
+    write_grid()
+    compare(5, problem)
+
+
+def test_fibres_that_cross_many_slabs():
+    run_json("generate", "fibres", "--size", "24x24x96", "--radius", 2, "-o", "grid.vti")
+    compare(3, "-k 0=0.3 --fibre 1=5,1 --load z")
+    directions = [read_vti(name).cells["fibre_direction"] for name in ("f&1.pvti", "alone.vti")]
+    assert np.array_equal(*directions)
+
+
+def test_many_labels_of_which_each_rank_has_few():
+    write_vti("grid.vti", np.arange(600, dtype=np.uint16).reshape(6, 10, 10) * 7 % 601)
+    compare(3, "--k-map 100=0,600=3 --porosity-map 100=0,600=1")
 
 
 @pytest.mark.parametrize("slices", [1, 3])

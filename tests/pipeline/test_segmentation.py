@@ -195,7 +195,7 @@ def test_sixteen_values_are_labels_and_seventeen_need_an_option():
     message = refusal("tiff2grid", save(noise() % 17), "-o", "grid.vti")
     assert re.search(r"--threshold [89]\b.*--labels", message)
     np.testing.assert_array_equal(segment(noise() % 256 + 9, "--labels")[0], noise() % 256 + 9)
-    assert "more than 256" in refusal("tiff2grid", save(noise() % 257), "--labels", "-o", "g.vti")
+    np.testing.assert_array_equal(segment(noise() % 257, "--labels")[0], noise() % 257)
 
 
 @pytest.mark.parametrize("odd", [-1, 65536, 0.5, np.nan, np.inf])

@@ -202,7 +202,6 @@ def test_arrays_of_several_slabs():
         (LABELS.astype(int) - 1, K, {}, ValueError, "holds -1"),
         (LABELS.astype(int) * 65537, K, {}, ValueError, "holds 65537"),
         (LABELS / 2, K, {}, ValueError, "holds 0.5"),
-        (GREY, {"rest": 1}, {}, ValueError, "256"),
         (np.ma.masked_equal(LABELS, 1), K, {}, ValueError, "masked"),
         (LABELS.ravel(), K, {}, ValueError, "shape"),
         (LABELS[:0], K, {}, ValueError, "shape"),

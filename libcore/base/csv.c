@@ -82,6 +82,13 @@ static char read_cell(vh_csv *csv, vh_span *cell)
     return *end;
 }
 
+/* Not so a spreadsheet's #N/A, #REF! or #NAME?. */
+static bool is_comment(vh_span cell)
+{
+    return cell.length > 0 && *cell.start == '#' && !vh_span_is(cell, "#N/A") &&
+           !(cell.length < 10 && strchr("!?", cell.start[cell.length - 1]));
+}
+
 bool vh_csv_next(vh_csv *csv)
 {
     while (csv->rest.length > 0) {
@@ -96,7 +103,7 @@ bool vh_csv_next(vh_csv *csv)
             filled = cell.length > 0 ? csv->count : filled;
         }
         csv->count = filled;
-        if (filled > 0 && !(csv->cells[0].length > 0 && csv->cells[0].start[0] == '#'))
+        if (filled > 0 && (csv->keeps_comments || !is_comment(csv->cells[0])))
             return true;
     }
     return false;

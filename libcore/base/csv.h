@@ -14,7 +14,8 @@ typedef struct {
     vh_span rest;
     char separator; /* ' ' for any run of spaces */
     char decimal;   /* '.' or ',' once a number has shown which it is; else 0 */
-    int row;        /* from 1, as a spreadsheet counts */
+    bool keeps_comments;
+    int row; /* from 1, as a spreadsheet counts */
     int count;
     vh_span cells[VH_MOST_CELLS]; /* trimmed, and without their quotes */
 } vh_csv;

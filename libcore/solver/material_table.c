@@ -3,7 +3,6 @@
 #include "libcore/base/status.h"
 #include "libcore/solver/properties.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #define LABEL_NAMES "label|labels|phase|id|grain"
@@ -37,7 +36,7 @@ static bool is_named(vh_span heading, const char *names)
     char plain[32];
     size_t length = 0;
     for (size_t i = 0; i < heading.length && !strchr("([/", heading.start[i]); i++)
-        if (!strchr(" _-'\n", heading.start[i]) && length < sizeof plain - 1)
+        if (!strchr(" _-'#\n", heading.start[i]) && length < sizeof plain - 1)
             plain[length++] = heading.start[i];
     plain[length] = '\0';
     vh_span rest = vh_span_of(names);
@@ -83,7 +82,7 @@ static voxhom_status check_width(const table *t, int width, voxhom_error *error)
 static bool find_header(table *t, vh_span text)
 {
     for (const char *separator = separators; *separator; separator++) {
-        t->csv = (vh_csv){.rest = text, .separator = *separator};
+        t->csv = (vh_csv){.rest = text, .separator = *separator, .keeps_comments = true};
         while (vh_csv_next(&t->csv) && t->csv.row <= MOST_TITLE_ROWS) {
             t->label_column = column_named(&t->csv, "label", 0);
             if (t->label_column < 0)
@@ -235,6 +234,7 @@ static voxhom_status read_materials(table *t, vh_span text, voxhom_error *error)
     if (!find_header(t, text))
         return VH_FAIL(error, VOXHOM_BAD_DATA,
                        "no row names the columns; begin the table with their names, as in label,k");
+    t->csv.keeps_comments = false;
     t->is_known[t->label_column] = true;
     voxhom_status status = choose_groups(t, error);
     for (vh_csv ahead = t->csv; !status && vh_csv_next(&ahead);)
@@ -251,20 +251,28 @@ static voxhom_status read_materials(table *t, vh_span text, voxhom_error *error)
 
 /* ---- Maps ---- */
 
-static bool starts_as_number(vh_span cell)
+static int count_numbers(const vh_csv *csv)
 {
-    return cell.length > 0 && (isdigit((unsigned char)*cell.start) || strchr("+-.", *cell.start));
+    int count = 0;
+    for (const vh_span *cell = csv->cells; cell < csv->cells + csv->count; cell++)
+        count += cell->length > 0 && strspn(cell->start, "0123456789+-.,eE% '") >= cell->length &&
+                 strcspn(cell->start, "0123456789") < cell->length;
+    return count;
 }
 
-/* Stops at the first row of points. */
+/* Stops at the first row of points, or of what may be a faulty one. */
 static bool find_points(table *t, vh_span text)
 {
     for (const char *separator = separators; *separator; separator++) {
         t->header = t->csv = (vh_csv){.rest = text, .separator = *separator};
-        for (; vh_csv_next(&t->csv) && t->csv.row <= MOST_TITLE_ROWS; t->header = t->csv)
-            if (t->csv.count > 1 && starts_as_number(t->csv.cells[0]) &&
-                starts_as_number(t->csv.cells[1]))
-                return true;
+        while (vh_csv_next(&t->csv) && t->csv.row <= MOST_TITLE_ROWS &&
+               (t->csv.count < 2 || count_numbers(&t->csv) == 0))
+            t->header = t->csv;
+        vh_csv ahead = t->csv;
+        while (count_numbers(&ahead) < 2 && ahead.row <= MOST_TITLE_ROWS && vh_csv_next(&ahead))
+            continue;
+        if (count_numbers(&ahead) > 1)
+            return true;
     }
     return false;
 }

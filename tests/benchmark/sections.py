@@ -142,7 +142,45 @@ def uncertainty(tools: Tools) -> Iterator[Row]:
             yield Row(f"{kind}, {tools.size(256)}, {work}", full.seconds / plain.seconds, "×", note)
 
 
+def materials(tools: Tools) -> Iterator[Row]:
+    """Interfaces, grey maps and fibres against two plain phases, as whole commands."""
+    scan, grey = tools.folder / "grey.tif", tools.folder / "grey.vti"
+    tools.run("generate", "spheres", "--size", tools.edge(256), "--noise", 0.05, "-o", scan)
+    tools.run("tiff2grid", scan, "--grey", "-o", grey)
+    spheres, fibres = (tools.generate(shape, 256) for shape in ("spheres", "fibres"))
+    for work, plain, grid, rich in (
+        ("An interface", (spheres, CONTRAST_10), spheres, f"{CONTRAST_10} --interface 0:1=1"),
+        ("A grey map", (spheres, CONTRAST_10), grey, "--k-map 20000=1,40000=10"),
+        (
+            "Fibres, against fe",
+            (fibres, f"{CONTRAST_10} --scheme fe"),
+            fibres,
+            "-k 0=1 --fibre 1=10,1",
+        ),
+    ):
+        for loads in ("z", "xyz"):
+            commands = [
+                [tools.bin / "voxhom-solve", path, *options.split(), "--load", loads, "--quiet"]
+                for path, options in (plain, (grid, rich))
+            ]
+            base, solve = in_turn(commands, 2 * (tools.shrink == 1))
+            name = f"{work}, {tools.size(256)}, load {loads}"
+            note = f"{base.seconds:.2f} s and {solve.seconds:.2f} s"
+            yield Row(name, solve.seconds / base.seconds, "×", note)
+
+
 SECTIONS = {
     section.__name__: section
-    for section in (step, cell, memory, threads, sizes, auto, uncertainty, reading, growth)
+    for section in (
+        step,
+        cell,
+        memory,
+        threads,
+        sizes,
+        auto,
+        materials,
+        uncertainty,
+        reading,
+        growth,
+    )
 }

@@ -90,6 +90,7 @@ TABLES = {
     "plain": TABLE.encode(),
     "excel": b"\xef\xbb\xbfLabel;K;Porosity\r\n0;0,026;1\r\n1;1.250,5;0\r\n2;0,125;35%\r\n;;\r\n",
     "unicode text": TABLE.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "numpy": b"# label,k,porosity\n0.0e+00,2.6e-02,1\n1.0e+00,1.2505e+03,0\n2.0e+00,0.125,0.35\n",
     "mac": TABLE.replace("\n", "\r").encode(),
     "quoted": b'"label","k","porosity"\n"0","0,026","1"\n"1","1250,5","0"\n"2","0,125","0,35"',
     "titled": 'sep=;\nProbe 7\n\nName;Label;k (W/m·K);Porosity [-]\n"Luft; trocken";0;2,6E-02;1\n'
@@ -124,6 +125,7 @@ def test_tables_as_people_save_them(name):
         ("0,1\n1,2\n", "no row names the columns"),
         ("label,colour\n0,red\n", "names no column for the conductivity"),
         ("label,k\n", "has no rows"),
+        ("label,k\n#REF!,1\nrest,2\n", "row 2, column 1"),
         ("PK\3\4", "save its sheet as CSV"),
     ],
 )
@@ -131,6 +133,13 @@ def test_a_mistake_in_a_table_is_placed(table, message):
     Path("t.csv").write_text(table)
     grid = write_vti("grid.vti", np.arange(2, dtype="u1").reshape(1, 1, 2))
     assert message in refusal("solve", grid, "--materials", "t.csv")
+
+
+@pytest.mark.parametrize("cell", ["NaN", "", "#DIV/0!"])
+def test_a_faulty_first_point_is_not_taken_for_a_header(cell):
+    Path("m.csv").write_text(f"grey,k\n{cell},0.5\n1,2\n3,4\n")
+    grid = write_vti("grid.vti", np.arange(2, dtype="u1").reshape(1, 1, 2))
+    assert "row 2, column 1 (grey)" in refusal("solve", grid, "--k-map", "m.csv")
 
 
 def test_a_misspelt_column_is_mentioned_and_the_table_is_safe():

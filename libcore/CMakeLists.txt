@@ -31,6 +31,8 @@ list(REMOVE_ITEM sources ${base_sources} ${engine_sources})
 list(FILTER sources EXCLUDE REGEX "/parallel/mpi/[^/]*$")
 add_library(voxhom_core OBJECT ${sources})
 target_link_libraries(voxhom_core PRIVATE voxhom_core_needs)
+set_property(SOURCE grid/fibres/fibres.c grid/fibres/structure.c
+             PROPERTY COMPILE_OPTIONS -fno-trapping-math -fno-math-errno)
 set_property(SOURCE about.c PROPERTY COMPILE_DEFINITIONS VOXHOM_VERSION="${PROJECT_VERSION}")
 set(objects $<TARGET_OBJECTS:voxhom_base> $<TARGET_OBJECTS:voxhom_core>)
 

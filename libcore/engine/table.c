@@ -82,8 +82,11 @@ void vh_table_doubles(const vh_table *table, vh_row a, vh_row b, int64_t length,
     const double *entries = table->exact;
     const int stride = table->stride;
     int64_t i = 0;
-    for (; b.words && i < length; i++)
-        out[i] = entries[b.words[i]];
+    if (b.words) {
+#pragma GCC unroll 8
+        for (; i < length; i++)
+            out[i] = entries[b.words[i]];
+    }
 #ifdef __AVX2__
     i = b.words ? i : permute_doubles(table, a.bytes, b.bytes, length, out);
 #endif
@@ -96,8 +99,11 @@ void vh_table_floats(const vh_table *table, vh_row a, vh_row b, int64_t length, 
     const float *entries = table->fast;
     const int stride = table->stride;
     int64_t i = 0;
-    for (; b.words && i < length; i++)
-        out[i] = entries[b.words[i]];
+    if (b.words) {
+#pragma GCC unroll 8
+        for (; i < length; i++)
+            out[i] = entries[b.words[i]];
+    }
 #ifdef __AVX2__
     i = b.words ? i : permute_floats(table, a.bytes, b.bytes, length, out);
 #endif

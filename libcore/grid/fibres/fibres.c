@@ -3,12 +3,14 @@
 #include "libcore/parallel/layout.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MOST_RADIUS 32.0 /* in voxels, that the windows follow */
 
 /* In radii. */
 #define RANGE 8.0F
 #define WIDTH 1.05F
+#define FAR 1e4F
 
 #define AGREEMENT 0.96F /* the cosine between two axes of one fibre */
 
@@ -82,10 +84,10 @@ static void plan_blocks(search *s, double radius)
         s->reach[axis] = (int)ceil(RANGE * s->field.radius[axis] / s->block[axis]);
         s->blocks[axis] = (grid->size[axis] + s->block[axis] - 1) / s->block[axis];
     }
-    const int64_t tile = TILE * (int64_t)s->block[2],
+    const int64_t depth = TILE * (int64_t)s->block[2],
                   last = grid->slab.first + grid->slab.count - 1;
-    const int64_t first = grid->slab.first / tile * TILE - s->reach[2],
-                  end = (last / tile + 1) * TILE + s->reach[2];
+    const int64_t first = grid->slab.first / depth * TILE - s->reach[2],
+                  end = (last / depth + 1) * TILE + s->reach[2];
     s->first_layer = first > 0 ? first : 0;
     s->blocks[2] = (end < s->blocks[2] ? end : s->blocks[2]) - s->first_layer;
     const int64_t lowest = s->first_layer * s->block[2], count = s->blocks[2] * s->block[2];
@@ -134,19 +136,30 @@ static inline void measure(const line *l, const float place[3], float *across, f
     *across = x * x + y * y + z * z - t * t;
 }
 
+/* The centre of a cube of blocks that starts `offset` blocks from the tile's corner. Returns the
+ * square of how far from that an axis may pass, and still run through it. */
+static float find_centre(const search *s, const int offset[3], int edge, float centre[3])
+{
+    float square = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const float half = (float)(edge * s->block[axis] - 1) * s->step[axis] / 2;
+        centre[axis] = (float)(offset[axis] * s->block[axis]) * s->step[axis] + half;
+        square += half * half;
+    }
+    return (sqrtf(square) + WIDTH) * (sqrtf(square) + WIDTH);
+}
+
 /* The axes that pass through the tile which starts at this block. */
 static int gather_lines(const search *s, const int64_t corner[3], line *lines)
 {
     int64_t first[3], end[3];
-    float centre[3], square = 0;
+    float centre[3];
+    const float bound = find_centre(s, (const int[3]){0}, TILE, centre);
     for (int axis = 0; axis < 3; axis++) {
         first[axis] = corner[axis] > s->reach[axis] ? corner[axis] - s->reach[axis] : 0;
         end[axis] = corner[axis] + TILE + s->reach[axis];
         end[axis] = end[axis] < s->blocks[axis] ? end[axis] : s->blocks[axis];
-        centre[axis] = (float)(TILE * s->block[axis] - 1) * s->step[axis] / 2;
-        square += centre[axis] * centre[axis];
     }
-    const float bound = (sqrtf(square) + WIDTH) * (sqrtf(square) + WIDTH);
     int count = 0;
     for (int64_t z = first[2]; z < end[2]; z++)
         for (int64_t y = first[1]; y < end[1]; y++) {
@@ -172,48 +185,90 @@ static int gather_lines(const search *s, const int64_t corner[3], line *lines)
     return count;
 }
 
-/* The mean of the axes through the voxel that agree with the nearest. */
-static vh_direction choose(const line *lines, int count, const float place[3], uint16_t label,
-                           vh_local_fibre own)
+/* The axes that pass through one block, laid out for vector instructions. */
+typedef struct {
+    int count; /* -1 until they are needed */
+    float point[3][MOST_CANDIDATES], direction[3][MOST_CANDIDATES];
+    float doubt[MOST_CANDIDATES], weight[MOST_CANDIDATES];
+    int32_t label[MOST_CANDIDATES];
+} shortlist;
+
+typedef struct {
+    int64_t corner[3]; /* in blocks */
+    int count;         /* -1 until they are needed */
+    line lines[MOST_CANDIDATES];
+} tile;
+
+static void shorten(const search *s, tile *t, const int offset[3], shortlist *list)
 {
-    const line *near[MOST_CANDIDATES], *best = NULL;
-    int near_count = 0;
-    float least = INFINITY, sum[3] = {0};
-    for (const line *l = lines; l < lines + count; l++) {
+    t->count = t->count < 0 ? gather_lines(s, t->corner, t->lines) : t->count;
+    float centre[3];
+    const float bound = find_centre(s, offset, 1, centre);
+    list->count = 0;
+    for (const line *l = t->lines; l < t->lines + t->count; l++) {
         float across = 0, along = 0;
-        measure(l, place, &across, &along);
-        if (across > WIDTH * WIDTH || along > RANGE * RANGE || l->source.label != label)
+        measure(l, centre, &across, &along);
+        if (across > bound || along > RANGE * RANGE)
             continue;
-        near[near_count++] = l;
-        const float cost = across + 0.005F * along + 0.012F * (float)l->source.doubt;
-        best = cost < least ? l : best;
-        least = cost < least ? cost : least;
+        const int i = list->count++, doubt = l->source.doubt + LEAST_DOUBT;
+        for (int axis = 0; axis < 3; axis++) {
+            list->point[axis][i] = l->point[axis];
+            list->direction[axis][i] = l->direction[axis];
+        }
+        list->doubt[i] = (float)doubt;
+        list->weight[i] = 1 / (float)(doubt * doubt);
+        list->label[i] = l->source.label;
     }
-    if (!best || own.doubt <= best->source.doubt + LEAST_DOUBT) /* as all along a bend */
-        return own.direction;
-    for (int i = 0; i < near_count; i++) {
-        const float *d = near[i]->direction, doubt = (float)(near[i]->source.doubt + LEAST_DOUBT);
-        const float cosine =
-            d[0] * best->direction[0] + d[1] * best->direction[1] + d[2] * best->direction[2];
-        for (int axis = 0; axis < 3 && fabsf(cosine) > AGREEMENT; axis++)
-            sum[axis] += cosine * d[axis] / (doubt * doubt);
-    }
-    return vh_direction_of(sum[0], sum[1], sum[2]);
 }
 
-static void direct_tile(const search *s, const int64_t corner[3], vh_direction *directions)
+/* The mean of the axes through the voxel that agree with the nearest. */
+static vh_direction choose(const shortlist *list, const float place[3], int32_t label,
+                           vh_local_fibre own)
+{
+    const float *dx = list->direction[0], *dy = list->direction[1], *dz = list->direction[2];
+    float costs[MOST_CANDIDATES], least = FAR;
+#pragma omp simd reduction(min : least)
+    for (int i = 0; i < list->count; i++) {
+        const float x = place[0] - list->point[0][i], y = place[1] - list->point[1][i],
+                    z = place[2] - list->point[2][i];
+        const float t = x * dx[i] + y * dy[i] + z * dz[i], across = x * x + y * y + z * z - t * t;
+        const int misses = (across > WIDTH * WIDTH) | (list->label[i] != label);
+        costs[i] = across + 0.005F * t * t + 0.012F * list->doubt[i] + 2 * FAR * (float)misses;
+        least = costs[i] < least ? costs[i] : least;
+    }
+    int best = 0;
+    while (best < list->count && costs[best] != least)
+        best++;
+    /* All along a bend, the axes are in as much doubt as the voxel. */
+    if (best == list->count || (float)own.doubt <= list->doubt[best])
+        return own.direction;
+    const float bx = dx[best], by = dy[best], bz = dz[best];
+    float x = 0, y = 0, z = 0;
+#pragma omp simd reduction(+ : x, y, z)
+    for (int i = 0; i < list->count; i++) {
+        const float cosine = dx[i] * bx + dy[i] * by + dz[i] * bz;
+        const float weight =
+            (float)((costs[i] < FAR) & (fabsf(cosine) > AGREEMENT)) * cosine * list->weight[i];
+        x += weight * dx[i];
+        y += weight * dy[i];
+        z += weight * dz[i];
+    }
+    return vh_direction_of(x, y, z);
+}
+
+static void direct_block(const search *s, tile *t, const int offset[3], vh_direction *directions)
 {
     const vh_fibre_field *field = &s->field;
     const voxhom_grid *grid = field->grid;
-    int64_t first[3], end[3];
+    int64_t corner[3], first[3], end[3];
     for (int axis = 0; axis < 3; axis++) {
-        first[axis] = (corner[axis] + (axis == 2 ? s->first_layer : 0)) * s->block[axis];
-        end[axis] = first[axis] + TILE * (int64_t)s->block[axis];
+        corner[axis] = (t->corner[axis] + (axis == 2 ? s->first_layer : 0)) * s->block[axis];
+        first[axis] = corner[axis] + (int64_t)offset[axis] * s->block[axis];
         const int64_t size = axis == 2 ? grid->slab.first + grid->slab.count : grid->size[axis];
-        end[axis] = end[axis] < size ? end[axis] : size;
+        end[axis] = first[axis] + s->block[axis] < size ? first[axis] + s->block[axis] : size;
     }
-    line lines[MOST_CANDIDATES];
-    int count = -1;
+    shortlist list;
+    list.count = -1;
     for (int64_t z = first[2] > grid->slab.first ? first[2] : grid->slab.first; z < end[2]; z++)
         for (int64_t y = first[1]; y < end[1]; y++) {
             const vh_local_fibre *row = row_of(field, y, z);
@@ -222,15 +277,25 @@ static void direct_tile(const search *s, const int64_t corner[3], vh_direction *
                 directions + ((z - grid->slab.first) * grid->size[1] + y) * grid->size[0];
             for (int64_t x = first[0]; x < end[0]; x++) {
                 out[x] = row[x].direction;
-                if (row[x].doubt < LEAST_DOUBT)
+                if (row[x].doubt <= LEAST_DOUBT)
                     continue;
-                count = count < 0 ? gather_lines(s, corner, lines) : count;
-                const float place[3] = {s->step[0] * (float)(x - first[0]),
-                                        s->step[1] * (float)(y - first[1]),
-                                        s->step[2] * (float)(z - first[2])};
-                out[x] = choose(lines, count, place, labels[x], row[x]);
+                if (list.count < 0)
+                    shorten(s, t, offset, &list);
+                const float place[3] = {s->step[0] * (float)(x - corner[0]),
+                                        s->step[1] * (float)(y - corner[1]),
+                                        s->step[2] * (float)(z - corner[2])};
+                out[x] = choose(&list, place, labels[x], row[x]);
             }
         }
+}
+
+static void direct_tile(const search *s, const int64_t corner[3], vh_direction *directions)
+{
+    tile t;
+    memcpy(t.corner, corner, sizeof t.corner);
+    t.count = -1;
+    for (int i = 0; i < TILE * TILE * TILE; i++)
+        direct_block(s, &t, (const int[]){i % TILE, i / TILE % TILE, i / TILE / TILE}, directions);
 }
 
 static void follow_axes(const search *s, uint8_t *offsets, vh_direction *directions)

@@ -37,6 +37,10 @@ static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_spa
         return false;
     for (int axis = 0; axis < 3; axis++)
         fill_table(fv, axis);
+    for (int axis = 1; axis < 3; axis++)
+        if (memcmp(fv->tables[axis].exact, fv->tables[0].exact,
+                   (size_t)fv->tables[0].length * sizeof(double)) == 0)
+            fv->tables[axis] = fv->tables[0];
     return true;
 }
 
@@ -98,6 +102,7 @@ static double apply_plane(const vh_discrete *fv, const real *u, const real drop[
     real *along = vh_scratch_mine(&fv->scratch), *weights = along + pitch;
     real *rows = weights + 4 * pitch, *result = rows + 5 * pitch;
     memset(result, 0, (size_t)pitch * sizeof(real));
+    vh_fv_cache cache = {.values = result + pitch};
     double energy = 0;
     for (int64_t y = 0; y < space->size[1]; y++) {
         surroundings around;
@@ -108,14 +113,14 @@ static double apply_plane(const vh_discrete *fv, const real *u, const real drop[
                       place = axis == 1 ? (int)((y + i) % 2) : i;
             const vh_neighbour other = vh_fv_neighbour(fv->medium, y, z, axis, step);
             if (i > 0 || y == 0)
-                vh_fv_weigh(fv, y, z, axis, step, weights + place * pitch, result + pitch);
+                vh_fv_weigh(fv, y, z, axis, step, weights + place * pitch, &cache);
             around.u[i] = vh_space_read(space, u, other.at[1], other.at[2], rows + place * pitch);
             around.weight[i] = weights + place * pitch;
             around.sign[i] = other.sign;
         }
         const real *here = vh_space_read(space, u, y, z, rows + 4 * pitch);
         real *target = vh_space_target(space, out, y, z, result);
-        vh_fv_weigh(fv, y, z, 0, 1, along, result + pitch);
+        vh_fv_weigh(fv, y, z, 0, 1, along, &cache);
         energy += flow_along(fv->medium, here, drop[0], along);
         energy += balance(space->size[0], here, along, &around, drop, factor, target);
         vh_space_write(space, target, y, z, out);
@@ -139,7 +144,8 @@ static void links(const vh_discrete *fv, int64_t y, int64_t z, real *weights, vo
 {
     const int64_t n = fv->space.size[0], pitch = fv->space.pitch;
     real *ground = weights + VH_GROUND * pitch, *along = scratch;
-    vh_fv_weigh(fv, y, z, 0, 1, along, along + pitch);
+    vh_fv_cache cache = {.values = along + pitch};
+    vh_fv_weigh(fv, y, z, 0, 1, along, &cache);
     memcpy(weights + VH_WEST * pitch, along, (size_t)n * sizeof(real));
     memcpy(weights + VH_EAST * pitch, along + 1, (size_t)n * sizeof(real));
     memset(ground, 0, (size_t)n * sizeof(real));
@@ -147,7 +153,7 @@ static void links(const vh_discrete *fv, int64_t y, int64_t z, real *weights, vo
         const int axis = kind / 2, step = kind % 2 ? 1 : -1;
         real *row = weights + kind * pitch;
         const vh_neighbour other = axis == 0 ? vh_fv_neighbour(fv->medium, y, z, 0, step)
-                                             : vh_fv_weigh(fv, y, z, axis, step, row, along);
+                                             : vh_fv_weigh(fv, y, z, axis, step, row, &cache);
         const int64_t first = axis == 0 ? other.at[0] : 0, end = axis == 0 ? first + 1 : n;
         for (int64_t x = first; other.is_mirrored && x < end; x++) {
             ground[x] += (1 - other.sign) * row[x];
@@ -204,7 +210,8 @@ static void conduct(vh_discrete *fv, const vh_layout *layout, real *field)
         for (int axis = 0; axis < 3; axis++) {
             const real area = (real)(fv->medium->spacing[axis] * fv->medium->spacing[axis]);
             for (int64_t y = 0; y < ny; y++, e += nx) {
-                vh_fv_weigh(fv, y, z, axis, -1, weights, weights + fv->space.pitch);
+                vh_fv_weigh(fv, y, z, axis, -1, weights,
+                            &(vh_fv_cache){.values = weights + fv->space.pitch});
                 for (int64_t x = 0; x < nx; x++)
                     e[x] *= area * weights[x];
             }

@@ -41,17 +41,28 @@ static inline vh_neighbour vh_fv_neighbour(const vh_medium *medium, int64_t y, i
     return here;
 }
 
-/* Between the voxels of two rows. */
-static inline void vh_fv_join(const vh_discrete *fv, int axis, vh_row a, vh_row b, int64_t n,
-                              scalar *out, scalar *spare)
+/* A row to spare. With many materials it keeps the resistances of the row last weighed. */
+typedef struct {
+    scalar *values;
+    const uint16_t *row;
+    const float *table;
+} vh_fv_cache;
+
+/* Between a row's voxels and those of another, or along x the next ones. */
+static inline void vh_fv_join(const vh_discrete *fv, int axis, vh_row row, vh_row other, int64_t n,
+                              scalar *restrict out, vh_fv_cache *cache)
 {
     const vh_table *table = &fv->tables[axis];
-    VH_TABLE_ROW(table, a, b, n, out);
-    if (!b.words)
+    if (axis > 0 || !row.words)
+        VH_TABLE_ROW(table, row, other, n, out);
+    if (!row.words)
         return;
-    VH_TABLE_ROW(table, b, a, n, spare);
+    if (cache->row != row.words || cache->table != table->fast)
+        VH_TABLE_ROW(table, row, row, fv->medium->size[0], cache->values);
+    *cache = (vh_fv_cache){cache->values, row.words, table->fast};
+    const scalar *own = cache->values;
     for (int64_t x = 0; x < n; x++)
-        out[x] = 1 / (out[x] + spare[x]);
+        out[x] = 1 / (own[x] + (axis > 0 ? out[x] : own[x + 1]));
 }
 
 /* For the faces before the voxels of a row. */
@@ -76,7 +87,7 @@ static inline scalar vh_fv_end_link(const vh_discrete *fv, vh_row row, int step)
 
 /* The weights of a row's links towards `step`. Along x, both ways at once: size[0] + 1 links. */
 static inline vh_neighbour vh_fv_weigh(const vh_discrete *fv, int64_t y, int64_t z, int axis,
-                                       int step, scalar *out, scalar *spare)
+                                       int step, scalar *out, vh_fv_cache *cache)
 {
     const vh_medium *medium = fv->medium;
     const vh_neighbour other = vh_fv_neighbour(medium, y, z, axis, step);
@@ -84,12 +95,12 @@ static inline vh_neighbour vh_fv_weigh(const vh_discrete *fv, int64_t y, int64_t
     const int64_t n = medium->size[0];
     if (axis > 0) {
         vh_fv_join(fv, axis, row, vh_medium_materials(medium, other.at[1], other.at[2]), n, out,
-                   spare);
+                   cache);
         if (medium->faces && !other.is_mirrored)
             vh_fv_resist(medium, step < 0 ? y : other.at[1], step < 0 ? z : other.at[2], axis, out);
         return other;
     }
-    vh_fv_join(fv, 0, row, vh_row_from(row, 1), n - 1, out + 1, spare);
+    vh_fv_join(fv, 0, row, vh_row_from(row, 1), n - 1, out + 1, cache);
     out[0] = vh_fv_end_link(fv, row, -1);
     if (medium->faces)
         vh_fv_resist(medium, y, z, 0, out);

@@ -14,7 +14,8 @@ typedef struct {
 /* Spoils the row after `weights`. */
 static void weigh(const vh_discrete *fv, link_row links, double *weights)
 {
-    vh_fv_weigh(fv, links.y, links.z, links.axis, links.step, weights, weights + fv->space.pitch);
+    vh_fv_weigh(fv, links.y, links.z, links.axis, links.step, weights,
+                &(vh_fv_cache){.values = weights + fv->space.pitch});
     if (links.axis == 0 && links.step > 0)
         memmove(weights, weights + 1, (size_t)fv->medium->size[0] * sizeof *weights);
 }

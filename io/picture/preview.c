@@ -46,11 +46,13 @@ static int last_axis(const vh_preview *preview)
 static vh_colour colour_of_label(const vh_preview *preview, double label)
 {
     int low = 0;
-    for (int high = preview->phase_count; low < high;)
-        if (preview->phase_labels[(low + high) / 2] < label)
-            low = (low + high) / 2 + 1;
+    for (int high = preview->phase_count; low < high;) {
+        const int middle = (low + high) / 2;
+        if (preview->phase_labels[middle] < label)
+            low = middle + 1;
         else
-            high = (low + high) / 2;
+            high = middle;
+    }
     return low < preview->phase_count ? vh_phase_colour(low) : FAINT;
 }
 

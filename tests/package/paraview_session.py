@@ -52,6 +52,13 @@ seen["cropped"] = outputs(cropped)
 layer = simple.ExtractSubset(Input=scan, VOI=[4, 30, 2, 20, 5, 5])
 seen["slice"] = outputs(homogenize(Input=layer, Conductivities="rest=2", VoxelSize="1"))
 
+seen["fibres"] = outputs(homogenize(Input=grid, Threshold="", Conductivities="0=1", Fibres="1=9,2"))
+contact = homogenize(Input=grid, Threshold="", Interfaces="0:1=2e-6", LengthUnit="um")
+seen["contact"] = outputs(contact)
+grey = homogenize(Input=scan, Scalars=["POINTS", "Tiff Scalars"], VoxelSize="1")
+grey.ConductivityMap = "20000=1,40000=5"
+seen["grey"] = outputs(grey)
+
 outputs(homogenize(Input=simple.GDALRasterReader(FileName="scan.tif")))
 
 with open("seen.json", "w") as file:

@@ -12,6 +12,12 @@ PLUGIN = "share/voxhom/paraview/voxhom.xml"
 @pytest.mark.parametrize("home", ["build", "installed"])
 def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home):
     options = "--threshold otsu --voxel-size 1um -k 0=1 -k 1=12,6,3"
+    materials = {
+        "grey": "--k-map 20000=1,40000=5",
+        "fibres": "--threshold otsu -k 0=1 --fibre 1=9,2",
+        "contact": "--threshold otsu -k 0=1 -k 1=10 --interface 0:1=2e-6",
+    }
+    materials = {n: installed.tensor(f"{o} --voxel-size 1um", stack) for n, o in materials.items()}
     plates = installed.tensor(f"{options} --bc plates --load z", stack)
     periodic = installed.tensor(options, stack)
 
@@ -32,6 +38,10 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
 
     np.testing.assert_allclose(seen["slice"]["tensor"], 2 * np.eye(3), atol=1e-6)
     assert seen["slice"]["bounds"] == [3.5, 30.5, 1.5, 20.5, 4.5, 5.5]
+
+    for name, tensor in materials.items():
+        np.testing.assert_allclose(seen[name]["tensor"], tensor, rtol=0, atol=4e-6)
+    assert seen["fibres"]["arrays"][-1] == "fibre_direction"
 
     assert seen["cropped"]["arrays"][-1] == "vtkGhostType"
     assert "Best Kzz: " in done.stdout + done.stderr

@@ -195,7 +195,7 @@ static double least_axis(const double t[6], double axis[3])
 
 static uint8_t as_byte(double share)
 {
-    return share < 1 ? (uint8_t)(255 * (share > 0 ? share : 0) + 0.5) : 255;
+    return share < 1 ? (uint8_t)(256 * (share > 0 ? share : 0)) : 255;
 }
 
 static vh_local_fibre read_tensor(const search *s, const float sums[SUMS])

@@ -15,7 +15,7 @@
 #define VH_PARALLEL(threads) VH_PRAGMA(omp parallel for num_threads(threads) schedule(guided))
 
 enum {
-    VH_MOST_SUMS = 8
+    VH_MOST_SUMS = 16
 };
 
 typedef struct {

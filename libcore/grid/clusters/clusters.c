@@ -138,7 +138,7 @@ static void record_plates(search *s, int64_t y, int64_t z)
     const int64_t *row = runs_of(s, y, z), at[3] = {0, y, medium->slab.first + z};
     for (int axis = 0; axis < 3 && row[0] < row[1]; axis++)
         for (int upper = 0; upper < 2 && medium->bc[axis] == VH_PLATES; upper++) {
-            const vh_contact contact = {.plates = upper ? VH_UPPER_PLATE : VH_LOWER_PLATE};
+            const vh_contact contact = {.plates = (int16_t)(1 << (2 * axis + upper))};
             const int64_t outer = upper ? row[1] - 1 : row[0],
                           face = upper ? medium->size[axis] - 1 : 0;
             const vh_run run = s->clusters->runs[outer];

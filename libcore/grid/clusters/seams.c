@@ -1,7 +1,9 @@
 /* A union-find that knows in which copy of the cell each piece lies. Where a contact closes a loop
- * that ends in another copy, the cluster winds round the cell, and carries each load whose
- * potential differs between the two copies. Every rank works through all contacts. */
+ * that ends in another copy, the cluster winds round the cell, as it does in the mirrored cell if
+ * it joins two plates. It carries each load that strains its windings. Every rank works through all
+ * contacts. */
 #include "libcore/grid/clusters/seams.h"
+#include "libcore/base/symmetric.h"
 #include "libcore/parallel/layout.h"
 
 #include <math.h>
@@ -11,7 +13,8 @@
 typedef struct {
     int64_t id; /* first, for the sort */
     int64_t leader, size;
-    int64_t offset[3]; /* cells from the leader */
+    int64_t offset[3];  /* cells from the leader */
+    double windings[6]; /* the sum of w w' over them, each of length 1 */
     unsigned loads, plates;
     int32_t cluster;
 } piece;
@@ -73,25 +76,51 @@ static piece *root_of(piece *pieces, piece *p, int sign, int64_t offset[3])
     return p;
 }
 
-static unsigned loads_round(const vh_medium *medium, const int64_t winding[3],
-                            const vh_loading *loading)
+static void add_winding(const vh_medium *medium, const int64_t cells[3], piece *root)
 {
-    unsigned loads = 0;
-    for (int load = 0; load < loading->count; load++) {
-        double drop = 0, scale = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            const double term = (double)(winding[axis] * medium->size[axis]) *
-                                medium->spacing[axis] * loading->mean[load][axis];
-            drop += term;
-            scale += fabs(term);
-        }
-        loads |= (unsigned)(fabs(drop) > 1e-14 * scale) << load;
+    double w[3], square = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        w[axis] = (double)(cells[axis] * medium->size[axis]) * medium->spacing[axis];
+        square += w[axis] * w[axis];
     }
+    for (int i = 0; i < 3 && square > 0; i++)
+        for (int j = i; j < 3; j++)
+            root->windings[vh_voigt(i, j)] += w[i] * w[j] / square;
+}
+
+/* Whether S g, or for a strain S E S, is not 0. A body may turn, so a strain has to change the
+ * length of a winding, or the angle between two. */
+static bool is_strained(const double s[6], const double *mean, int components)
+{
+    const int terms = components == 3 ? 3 : 9;
+    for (int entry = 0; entry < terms; entry++) {
+        double sum = 0, scale = 0;
+        for (int k = 0; k < terms; k++) {
+            const int i = k % 3, j = k / 3;
+            const double load = components == 3 ? mean[i]
+                                                : mean[vh_voigt(i, j)] * (i == j ? 1 : 0.5) *
+                                                      s[vh_voigt(j, entry / 3)];
+            sum += s[vh_voigt(entry % 3, i)] * load;
+            scale += fabs(s[vh_voigt(entry % 3, i)] * load);
+        }
+        if (fabs(sum) > 1e-13 * scale)
+            return true;
+    }
+    return false;
+}
+
+static unsigned loads_of(const piece *root, const vh_loading *loading)
+{
+    double windings[6];
+    for (int i = 0; i < 6; i++)
+        windings[i] = root->windings[i] + (i < 3 && (root->plates >> 2 * i & 3) == 3);
+    unsigned loads = 0;
+    for (int load = 0; load < loading->count; load++)
+        loads |= (unsigned)is_strained(windings, loading->mean[load], loading->components) << load;
     return loads;
 }
 
-static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_contact contact,
-                 const vh_loading *loading)
+static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_contact contact)
 {
     int64_t gap[3] = {contact.winding[0], contact.winding[1], contact.winding[2]};
     piece *roots[2];
@@ -101,7 +130,7 @@ static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_conta
             1 - 2 * i, gap);
     roots[0]->plates |= (unsigned)contact.plates;
     if (roots[0] == roots[1]) {
-        roots[0]->loads |= loads_round(medium, gap, loading);
+        add_winding(medium, gap, roots[0]);
         return;
     }
     const int small = roots[1]->size <= roots[0]->size;
@@ -110,7 +139,8 @@ static void join(const vh_medium *medium, piece *pieces, int64_t count, vh_conta
     for (int axis = 0; axis < 3; axis++)
         child->offset[axis] = small ? gap[axis] : -gap[axis];
     parent->size += child->size;
-    parent->loads |= child->loads;
+    for (int i = 0; i < 6; i++)
+        parent->windings[i] += child->windings[i];
     parent->plates |= child->plates;
 }
 
@@ -130,14 +160,14 @@ static piece *list_pieces(vh_arena *arena, const vh_contact *contacts, int64_t c
 }
 
 static void number_clusters(vh_clusters *clusters, int rank, piece *pieces, int64_t count,
-                            int load_count)
+                            const vh_loading *loading)
 {
     clusters->count = 1;
     for (int64_t i = 0; i < count; i++) {
         int64_t unused[3] = {0};
         piece *root = root_of(pieces, &pieces[i], 0, unused);
-        if (root->plates == (VH_LOWER_PLATE | VH_UPPER_PLATE))
-            root->loads = (1U << load_count) - 1;
+        if (!root->cluster)
+            root->loads = loads_of(root, loading);
         if (root->loads && !root->cluster) {
             root->cluster = clusters->count++;
             clusters->loads[root->cluster] = (uint8_t)root->loads;
@@ -157,9 +187,9 @@ bool vh_seams_resolve(vh_clusters *clusters, vh_arena *arena, const vh_medium *m
     clusters->loads = piece_count < INT32_MAX ? VH_NEW(arena, uint8_t, piece_count + 1) : NULL;
     const bool is_ready = vh_comm_all(medium->comm, pieces && clusters->loads);
     for (int64_t i = 0; is_ready && i < contact_count; i++)
-        join(medium, pieces, piece_count, all[i], loading);
+        join(medium, pieces, piece_count, all[i]);
     if (is_ready)
-        number_clusters(clusters, medium->comm->rank, pieces, piece_count, loading->count);
+        number_clusters(clusters, medium->comm->rank, pieces, piece_count, loading);
     vh_arena_release(&own);
     return is_ready;
 }

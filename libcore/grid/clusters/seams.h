@@ -5,16 +5,11 @@
 
 #include "libcore/grid/clusters/runs.h"
 
-enum {
-    VH_LOWER_PLATE = 1,
-    VH_UPPER_PLATE = 2
-};
-
 /* A contact between two pieces, or of one with a plate. Pieces are numbered over all ranks. */
 typedef struct {
     int64_t piece[2];
     int16_t winding[3]; /* how many cells further on the second piece lies */
-    int16_t plates;
+    int16_t plates;     /* bit 2 axis for the lower, and the next for the upper */
 } vh_contact;
 
 /* A piece's number is its first run's, with the rank above that. */

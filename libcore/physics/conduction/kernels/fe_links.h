@@ -1,5 +1,4 @@
-/* The seven-point stand-in for trilinear elements: each voxel gives a quarter of its conductance to
- * each of its edges. For diagonal tensors its energy is between 1 and 9 times the elements'. */
+/* The stand-in for trilinear elements that the multigrid is built on. */
 #ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_LINKS_H
 #define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FE_LINKS_H
 

@@ -146,4 +146,4 @@ static double multiply(const vh_level *level, int64_t z, const real *x, real *ou
     return total / 2;
 }
 
-const vh_level_kind vh_brick_kind = {start, sweep, descend, ascend, multiply};
+const vh_level_kind vh_brick_kind = {start, sweep, descend, ascend, multiply, NULL};

@@ -10,8 +10,6 @@
 #define BOOST 1.4F
 #define PLAIN_BOOST 1.2F
 
-static void solve(const vh_level *level);
-
 /* One cycle on one level, from b to x. */
 typedef struct {
     const vh_level *level;
@@ -87,7 +85,7 @@ static void cycle(visit v)
     const vh_layout *layout = &v.level->layout;
     const int group = 1 + v.level->halves[2];
     vh_wavefront(layout, group, down, 3, &v, v.x, sizeof(real));
-    solve(v.level->coarse);
+    vh_level_solve(v.level->coarse);
     vh_wavefront(layout, 1, up, v.product ? 4 : 3, &v, v.x, sizeof(real));
 }
 
@@ -116,15 +114,14 @@ static void solve_on_every_rank(const vh_level *level)
     const int64_t here = level->layout.start[0], there = whole->layout.start[level->first_plane];
     memcpy(whole->b + there, level->b + here, level->rank_bytes[comm->rank]);
     comm->gather(comm, whole->b + whole->layout.start[0], level->rank_bytes);
-    solve(whole);
+    vh_level_solve(whole);
     memcpy(level->x + here, whole->x + there, level->rank_bytes[comm->rank]);
 }
 
-/* From the level's b, which it may spoil, to its x. */
-static void solve(const vh_level *level)
+void vh_level_solve(const vh_level *level)
 {
     if (level->direct)
-        vh_direct_solve(level, level->b, level->x);
+        level->kind->solve(level, level->b, level->x);
     else if (level->whole)
         solve_on_every_rank(level);
     else if (level->is_krylov)

@@ -48,7 +48,7 @@ bool vh_direct_create(vh_level *level, vh_arena *arena)
     level->direct = VH_NEW(arena, vh_direct, 1);
     if (arena->failed)
         return false;
-    *level->direct = made;
+    *(vh_direct *)level->direct = made;
     double *ground = made.values;
     fill(level, &made, ground);
     for (int64_t i = 0; i < n; i++) {

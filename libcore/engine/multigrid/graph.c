@@ -77,4 +77,4 @@ static double multiply(const vh_level *level, int64_t z, const real *x, real *ou
     return vh_dot_array(x + offset, out + offset, count);
 }
 
-const vh_level_kind vh_graph_kind = {start, sweep, descend, ascend, multiply};
+const vh_level_kind vh_graph_kind = {start, sweep, descend, ascend, multiply, vh_direct_solve};

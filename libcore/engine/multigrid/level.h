@@ -33,6 +33,9 @@ typedef struct {
 
     /* out = A x; returns the plane's share of (x, A x). */
     double (*multiply)(const vh_level *level, int64_t z, const real *x, real *out);
+
+    /* For a level that has `direct`. */
+    void (*solve)(const vh_level *level, const real *b, real *x);
 } vh_level_kind;
 
 typedef struct {
@@ -74,8 +77,10 @@ struct vh_level {
     vh_node *nodes;
     int32_t (*position)[2]; /* a node's block; only while the levels are built */
 
+    struct vh_bodies_level *bodies; /* rigid motions only */
+
     /* What solves this level's residual: the first of these that is not NULL. */
-    struct vh_direct *direct;
+    void *direct;
     vh_level *whole; /* the same level, on every rank */
     size_t *rank_bytes;
     vh_level *coarse;
@@ -107,6 +112,9 @@ bool vh_level_gather(vh_level *level, vh_arena *arena, vh_arena *scaffold)
 /* Sets `direct`, for a small graph on one rank. */
 bool vh_direct_create(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_direct_create);
 void vh_direct_solve(const vh_level *level, const real *b, real *x) VH_PER_VARIANT(vh_direct_solve);
+
+/* From the b of a level below the finest, which it may spoil, to its x. Collective. */
+void vh_level_solve(const vh_level *level) VH_PER_VARIANT(vh_level_solve);
 
 /* All links of a graph's node, the unused near ones included. */
 typedef struct {

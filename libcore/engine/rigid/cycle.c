@@ -4,10 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include <stdlib.h>
-#define DEGREE atoi(getenv("DG") ? getenv("DG") : "2")
+#define DEGREE 2
 /* All of a body's strain lies in one layer of voxels, which makes it seem stiffer than it is. */
-#define BOOST atof(getenv("BO") ? getenv("BO") : "2")
+#define BOOST 2.0
 
 /* z += step scale (r - product); the first step starts from 0. */
 static void smooth(const vh_rigid *rigid, int step, bool is_first, const real *restrict r,

@@ -227,6 +227,12 @@ static bool trade(const vh_navier *navier, bool back)
            comm->transpose(comm, navier->columns, comm->size, (size_t)length * sizeof(real), back);
 }
 
+/* Unlike the layout's, these serve a single plane too. */
+static int threads_of(const vh_navier *navier)
+{
+    return navier->triples->layout.length > 1 << 13 ? navier->triples->space.medium->threads : 1;
+}
+
 double vh_navier_apply(void *state, real *r, real *z)
 {
     const vh_navier *navier = state;
@@ -235,9 +241,8 @@ double vh_navier_apply(void *state, real *r, real *z)
     const vh_layout *layout = &triples->layout;
     const int64_t points = space->size[0] * space->size[1],
                   stride = vh_plane_size(&space->layout, 0);
-    const int threads = layout->length > 1 << 13 ? space->medium->threads : 1,
-              rank = layout->comm->rank;
-    VH_PARALLEL(threads)
+    const int rank = layout->comm->rank;
+    VH_PARALLEL(threads_of(navier))
     for (int64_t i = 0; i < 3 * layout->planes; i++) {
         const int64_t at = layout->start[i / 3] + i % 3 * stride;
         real *plane = memcpy(z + at, r + at, (size_t)points * sizeof(real));
@@ -248,13 +253,13 @@ double vh_navier_apply(void *state, real *r, real *z)
     if (!trade(navier, false))
         return NAN;
     const int64_t mine = chunk_of(navier, rank);
-    VH_PARALLEL(threads)
+    VH_PARALLEL(threads_of(navier))
     for (int64_t first = 0; first < mine; first += BLOCK)
         solve_block(navier, (navier->columns ? navier->columns : z) + first,
                     rank * navier->chunk + first, mine - first < BLOCK ? mine - first : BLOCK);
     if (!trade(navier, true))
         return NAN;
-    VH_PARALLEL(threads)
+    VH_PARALLEL(threads_of(navier))
     for (int64_t i = 0; i < 3 * layout->planes; i++) {
         const int64_t at = layout->start[i / 3] + i % 3 * stride;
         const int c = (int)(i % 3);

@@ -102,7 +102,7 @@ static void scale_plane(const vh_rigid *rigid, const stand_in *s, int64_t z)
 
 /* The first levels of the scalar multigrid make one step here. Returns the level that they reach.
  */
-static const vh_level *join_levels(vh_rigid *rigid, const vh_level *finest, double *length)
+static const vh_level *join_levels(vh_rigid *rigid, const vh_level *finest, int *length)
 {
     const vh_layout *layout = &finest->layout;
     memcpy(rigid->parent, finest->parent, (size_t)layout->length * sizeof *rigid->parent);
@@ -149,7 +149,7 @@ static bool build(vh_rigid *rigid, vh_arena *arena, vh_arena *scaffold)
     const vh_level *finest = vh_multigrid_create(scaffold, &stencil);
     if (!finest)
         return false;
-    double length = 0;
+    int length = 0;
     const vh_level *model = join_levels(rigid, finest, &length);
     rigid->coarse = vh_bodies_create(arena, model, length, medium->threads);
     return rigid->coarse && vh_points_assemble(rigid, arena) &&

@@ -37,7 +37,7 @@ static inline void transfer(const vh_rigid *rigid, int64_t k, const real *r, rea
     const int64_t plane = k >> rigid->shift, offset = vh_component(rigid->elements.triples, 0, k),
                   size = vh_plane_size(&space->layout, k);
     const vh_origin *origins = coarse->bodies->origins + coarse->bodies->nodes.start[plane];
-    real *bodies = (r ? coarse->b : coarse->x) + coarse->layout.start[plane];
+    real *bodies = (z ? coarse->x : coarse->b) + coarse->layout.start[plane];
     const double per_length = 1 / coarse->bodies->length, boost = BOOST;
     for (int64_t y = 0; y < space->size[1]; y++) {
         const int64_t *bricks = space->row_start + k * space->size[1] + y;
@@ -50,7 +50,7 @@ static inline void transfer(const vh_rigid *rigid, int64_t k, const real *r, rea
                             y, k),
                 origins[parent], 0, per_length);
             double f[6] = {0};
-            if (!r) {
+            if (z) {
                 vh_lever_spread(lever, bodies + 6 * parent, f);
                 for (int c = 0; c < 3; c++)
                     z[at + c * size] += rigid->scale[at + c * size] > 0 ? (real)(boost * f[c]) : 0;

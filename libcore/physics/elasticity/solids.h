@@ -1,0 +1,30 @@
+/* The model of elasticity: its kinds of rule, and a sample's distinct stiffnesses, scaled to
+ * order 1. */
+#ifndef VOXHOM_LIBCORE_PHYSICS_ELASTICITY_SOLIDS_H
+#define VOXHOM_LIBCORE_PHYSICS_ELASTICITY_SOLIDS_H
+
+#include "libcore/grid/material_map.h"
+#include "libcore/physics/elasticity/moduli.h"
+#include "libcore/physics/rules.h"
+
+extern const vh_rule_kind vh_elastic_rule, vh_expansion_rule;
+
+typedef struct {
+    vh_voigt_matrix stiffness;
+    double expansion[3];
+} vh_solid;
+
+typedef struct {
+    vh_material_map map;
+    double scale; /* a power of two: a stiffness times this is in the user's unit */
+    vh_solid *of; /* by material */
+    bool are_isotropic, expand;
+    vh_isotropic reference; /* the medium that they differ least from */
+    double least, greatest; /* their energies over its */
+} vh_solids;
+
+/* Also gives the phases their constants. Collective. */
+voxhom_status vh_solids_create(vh_solids *solids, vh_arena *arena, const vh_sample *sample,
+                               const voxhom_materials *materials, voxhom_error *error);
+
+#endif

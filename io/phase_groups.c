@@ -24,8 +24,9 @@ static int compare_numbers(double a, double b)
 static int compare_materials(const voxhom_phase_result *a, const voxhom_phase_result *b)
 {
     int order = b->is_outside - a->is_outside;
-    for (int i = 0; i < a->constant_count && !order; i++)
+    for (int i = 0; i < a->constant_count && i < b->constant_count && !order; i++)
         order = compare_numbers(a->constants[i], b->constants[i]);
+    order = order ? order : a->constant_count - b->constant_count;
     order = order ? order : compare_numbers(a->porosity, b->porosity);
     return order ? order : compare_numbers(a->fibre[0], b->fibre[0]);
 }
@@ -75,6 +76,8 @@ static void describe_material(vh_phase_group *group, const entry *entries)
         append(group, least < greatest ? "%.4g to %.4g" : "%.4g", least, greatest);
     else if (!isnan(phase->fibre[0]))
         append(group, "%.7g along the fibres, %.7g across", phase->fibre[0], phase->fibre[1]);
+    else if (phase->short_count > 6)
+        append(group, "anisotropic, C11 = %.7g", phase->constants[0]);
     else
         for (int i = 0; i < phase->short_count; i++)
             append(group, "%s%.7g", i ? ", " : "", phase->constants[i]);
@@ -95,7 +98,8 @@ static void fill_group(vh_phase_groups *groups, const entry *entries, int count)
         group->fraction += phase->fraction;
     }
     for (int i = 0; i < count; i++)
-        for (int c = 0; c < first.phase->constant_count; c++)
+        for (int c = 0; c < first.phase->constant_count && c < entries[i].phase->constant_count;
+             c++)
             group->mean[c] += entries[i].phase->constants[c] *
                               ((double)entries[i].phase->voxels / (double)group->voxels);
     group->count = count;

@@ -4,6 +4,20 @@
 #include <math.h>
 #include <string.h>
 
+static json_t *keyed_json(const voxhom_quantity *quantity)
+{
+    json_t *rows = json_object();
+    for (int row = 0; row < quantity->rows; row++) {
+        json_t *entries = json_object();
+        for (int i = 0; i < quantity->columns; i++)
+            entries = vh_json_join(
+                entries, json_pack("{so}", quantity->column_names[i],
+                                   vh_json_number(quantity->values[row * quantity->columns + i])));
+        rows = vh_json_join(rows, json_pack("{so}", quantity->row_names[row], entries));
+    }
+    return rows;
+}
+
 static json_t *values_json(const voxhom_quantity *quantity)
 {
     if (quantity->is_null)
@@ -12,6 +26,8 @@ static json_t *values_json(const voxhom_quantity *quantity)
         return vh_json_number(quantity->values[0]);
     if (quantity->rows == 0)
         return vh_json_numbers(quantity->values, quantity->columns);
+    if (quantity->is_keyed)
+        return keyed_json(quantity);
     json_t *rows = json_array();
     for (int64_t row = 0; row < quantity->rows; row++)
         rows = vh_json_append(

@@ -20,6 +20,13 @@ TAKE_RULES(conductivity)
 TAKE_RULES(fibre)
 TAKE_RULES(interface)
 TAKE_RULES(porosity)
+TAKE_RULES(elastic)
+TAKE_RULES(expansion)
+
+static voxhom_status take_property(const char *text, void *place, voxhom_error *error)
+{
+    return voxhom_materials_choose(place, text, error);
+}
 
 static voxhom_status take_area(const char *text, void *place, voxhom_error *error)
 {
@@ -54,10 +61,19 @@ const vh_option vh_material_options[] = {
      "LABEL is a number, a range like 90-255, or rest. K is one value, three (xx,yy,zz) or six "
      "(xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. Every label present needs one",
      take_conductivity, AT(materials)},
+    {"elastic", 0, "LABEL=E,NU...",
+     "For the stiffness: Young's modulus, in any one unit, and Poisson's ratio; or 21 numbers, the "
+     "upper triangle of the 6 x 6 matrix row by row; or 0, an empty pore",
+     take_elastic, AT(materials)},
+    {"expansion", 0, "LABEL=ALPHA...",
+     "With --elastic: the linear thermal expansion, one value or three (xx,yy,zz)", take_expansion,
+     AT(materials)},
     {"materials", 0, "FILE.csv",
      "A table with a row for each label. Its columns are label, and k, or kxx kyy kzz [kyz kxz "
-     "kxy], or kl kt; porosity",
+     "kxy], or kl kt; porosity; young and poisson; expansion",
      vh_take_text, AT(table)},
+    {"property", 0, "conductivity|stiffness",
+     "Which to compute, where that table has columns for both", take_property, AT(materials)},
     {"k-map", 0, "V=K,V=K|FILE.csv|values",
      "For grey values: K is linear between these points, and constant beyond them. With values, "
      "the image holds conductivities",

@@ -30,14 +30,26 @@ static voxhom_status take_loads(const char *text, void *place, voxhom_error *err
     return VOXHOM_OK;
 }
 
+static voxhom_status take_load(const char *text, double *load, int components, const char *example,
+                               voxhom_error *error)
+{
+    int count = 0;
+    const voxhom_status status =
+        vh_parse_numbers(vh_span_of(text), load, components, &count, error);
+    if (!status && (count != components || vh_length_of(load, components) == 0))
+        return VH_REFUSE("give %s numbers, not all 0, like %s", components == 3 ? "three" : "six",
+                         example);
+    return status;
+}
+
 static voxhom_status take_e0(const char *text, void *place, voxhom_error *error)
 {
-    double *e0 = place;
-    int count = 0;
-    const voxhom_status status = vh_parse_numbers(vh_span_of(text), e0, 3, &count, error);
-    if (!status && (count != 3 || (e0[0] == 0 && e0[1] == 0 && e0[2] == 0)))
-        return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "give three numbers, not all 0, like 1,0,0.5");
-    return status;
+    return take_load(text, place, 3, "1,0,0.5", error);
+}
+
+static voxhom_status take_strain(const char *text, void *place, voxhom_error *error)
+{
+    return take_load(text, place, 6, "0,0,-0.01,0,0,0", error);
 }
 
 static voxhom_status take_outside(const char *text, void *place, voxhom_error *error)
@@ -54,20 +66,26 @@ static voxhom_status take_outside(const char *text, void *place, voxhom_error *e
 
 const vh_option vh_problem_options[] = {
     {"bc", 0, "periodic|plates",
-     "The grid is the unit cell of a periodic medium (default), or lies between two plates of "
-     "fixed potential, as a scanned sample would in a laboratory",
+     "The grid is the unit cell of a periodic medium (default), or lies between two plates, "
+     "as a scanned sample would in a laboratory",
      take_boundary, AT(options.boundary)},
-    {"sides", 0, "sealed|periodic", "The other four faces, with plates; default sealed", take_sides,
-     AT(options.sides)},
-    {"load", 0, "AXES...", "Which of the unit loads x,y,z to solve; default all three", take_loads,
-     0},
+    {"sides", 0, "sealed|periodic|free",
+     "The other four faces, with plates; default sealed. With free, a compression test gives "
+     "Young's modulus",
+     take_sides, AT(options.sides)},
+    {"load", 0, "AXES...",
+     "Which of the unit loads to solve: x,y,z, or for stiffness xx,yy,zz,yz,xz,xy; default all",
+     take_loads, 0},
     {0}};
 
 const vh_option vh_sample_options[] = {
     {"e0", 0, "EX,EY,EZ", "Solve for this one mean field instead of the unit loads", take_e0,
      AT(options.e0)},
+    {"strain", 0, "XX,YY,ZZ,YZ,XZ,XY", "The same for one mean strain, with engineering shear",
+     take_strain, AT(options.strain)},
     {"outside", 0, "LABEL",
-     "The voxels round a cylindrical core: they insulate, and count neither as volume nor as area. "
+     "The voxels round a cylindrical core: they are empty, and count neither as volume nor as "
+     "area. "
      "With plates, along the core's axis",
      take_outside, AT(options)},
     {"bounds", 0, NULL, "Also bracket the exact Kii of the voxel geometry", vh_take_flag,
@@ -77,11 +95,13 @@ const vh_option vh_sample_options[] = {
 const vh_option vh_method_options[] = {
     {"scheme", 0, "auto|fv|fe|spectral",
      "Finite volumes, finite elements or trigonometric collocation; auto takes fv, or fe for "
-     "fibres and off-diagonal entries",
+     "stiffness, fibres and off-diagonal entries",
      take_scheme, AT(options.scheme)},
     {"precond", 0, "auto|fft|multigrid", "The preconditioner changes the time, never the answer",
      take_preconditioner, AT(options.preconditioner)},
-    {"tol", 0, "T", "Iterate until the error of Kij is at most T sqrt(Kii Kjj); default 1e-6",
+    {"tol", 0, "T",
+     "Iterate until the error of entry Aij is at most T sqrt(Aii Ajj); default 1e-6 for "
+     "conductivity, else 1e-4",
      vh_take_positive, AT(options.tolerance)},
     {"stop", 0, "tensor|residual", "With residual, stop at a relative residual of T instead",
      take_stop, AT(options.stop)},
@@ -107,10 +127,13 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
     voxhom_status status = vh_read_material_files(cli, request);
     if (status)
         return status;
-    if (!vh_rules_have(&request->materials, vh_physics_of(&request->materials)->rules[0]))
-        return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,
-                       "no conductivity is given; give each label one, as in -k 0=0.025 -k 1=12 "
-                       "(voxhom-info lists the labels)");
+    const vh_rule_kind *needed = vh_physics_of(&request->materials)->rules[0];
+    if (!vh_rules_have(&request->materials, needed))
+        return VH_FAIL(
+            &cli->error, VOXHOM_BAD_ARGUMENT,
+            "no %s is given; give each label one, as in %s%s (voxhom-info lists the labels)",
+            needed->noun, needed->example,
+            request->materials.chosen ? "" : ", or use --elastic for the stiffness");
     if (vh_cli_given(cli, "sides") && options->boundary != VOXHOM_BC_PLATES &&
         options->sides == VOXHOM_SIDES_SEALED)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,

@@ -5,13 +5,13 @@
 #include <string.h>
 
 const char *const vh_boundary_names[] = {"periodic", "plates", NULL};
-const char *const vh_sides_names[] = {"sealed", "periodic", NULL};
+const char *const vh_sides_names[] = {"sealed", "periodic", "free", NULL};
 const char *const vh_scheme_names[] = {"auto", "fv", "fe", "spectral", NULL};
 const char *const vh_method_names[] = {"cg", "basic", "cg-ls", "bicg", NULL};
 const char *const vh_preconditioner_names[] = {"auto", "fft", "multigrid", NULL};
 const char *const vh_stop_names[] = {"tensor", "residual", NULL};
 const char *const vh_area_names[] = {"true", "voxel", NULL};
-const char *const vh_property_names[] = {"conductivity", NULL};
+const char *const vh_property_names[] = {"conductivity", "stiffness", NULL};
 
 typedef enum {
     VALUE,
@@ -37,6 +37,8 @@ static const option options[] = {
     {"--fibre", .panel = "Fibres", .kind = RULES},
     {"--interface", .panel = "Interfaces", .kind = RULES},
     {"--porosity", .panel = "Porosities", .kind = RULES},
+    {"--elastic", .panel = "Elastic Constants", .kind = RULES},
+    {"--expansion", .panel = "Expansions", .kind = RULES},
     {"--k-map", .panel = "Conductivity Map", .words = WORDS("values"), .kind = MAP},
     {"--porosity-map", .panel = "Porosity Map", .kind = MAP},
     {"--materials", "voxhom_materials_read", .panel = "Materials File", .kind = CALL},
@@ -51,7 +53,8 @@ static const option options[] = {
     {"--precond", "preconditioner", .words = vh_preconditioner_names,
      .constant = "VOXHOM_PRECOND_"},
     {"--stop", .words = vh_stop_names, .constant = "VOXHOM_STOP_"},
-    {"--load", "loads", NULL, "Load", WORDS("x", "y", "z"), "VOXHOM_LOAD_", VALUE},
+    {"--load", "loads", NULL, "Load", WORDS("x", "y", "z", "xx", "yy", "zz"), "VOXHOM_LOAD_",
+     VALUE},
     {"--tol", "tolerance", .panel = "Tolerance"},
     {"--outside", .member = "outside_label"},
     {"--bounds", .kind = FLAG},

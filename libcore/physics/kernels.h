@@ -23,6 +23,8 @@ typedef struct {
     double scale;          /* turns a mean energy of the model into the user's unit */
     bool joins_at_corners; /* voxels that share only an edge or a corner carry load together */
 
+    const char *symbol; /* of what a unit load gives, where that is not the property; or NULL */
+
     /* For the medium; each may be NULL. */
     const vh_interfaces *interfaces;
     const vh_direction *directions;
@@ -43,6 +45,7 @@ typedef struct {
 typedef struct {
     double energy[VH_MOST_LOADS];   /* with each earlier solution, and then its own */
     double response[VH_MOST_LOADS]; /* current, stress or velocity */
+    double coupling;                /* the stress times the thermal expansion */
     double roundoff;                /* see vh_monitor_verify */
 } vh_sums;
 

@@ -71,3 +71,35 @@ double vh_peak_bytes(const vh_job *job, double solution, double work)
     return fmax(group_bytes(job, solution), vh_kept_bytes(job, solution)) + fmax(work, search) +
            (job->directions ? sizeof(vh_direction) * vh_slab_voxels(job) : 0);
 }
+
+voxhom_preconditioner vh_multigrid_if_it_fits(const vh_job *job, vh_plan plan,
+                                              vh_bytes_for solution, vh_bytes_for work)
+{
+    plan.preconditioner = VOXHOM_PRECOND_FFT;
+    const double other = vh_peak_bytes(job, solution(job, &plan), work(job, &plan));
+    plan.preconditioner = VOXHOM_PRECOND_MULTIGRID;
+    const double need = vh_peak_bytes(job, solution(job, &plan), work(job, &plan)),
+                 limit = (double)job->options->memory_limit;
+    const bool fits = vh_plane_voxels(job) <= 1 << 26 && (limit == 0 || need <= fmax(limit, other));
+    return vh_comm_all(job->sample->grid->comm, fits) ? VOXHOM_PRECOND_MULTIGRID
+                                                      : VOXHOM_PRECOND_FFT;
+}
+
+bool vh_needs_double(const vh_job *job, double contrast)
+{
+    const double *h = job->sample->grid->voxel_size;
+    const double aspect = fmax(h[0], fmax(h[1], h[2])) / fmin(h[0], fmin(h[1], h[2]));
+    return job->options->stop == VOXHOM_STOP_RESIDUAL || job->options->tolerance < 2e-7 ||
+           contrast * aspect * aspect > 2e4;
+}
+
+vh_occupancy vh_corner_occupancy(const vh_job *job)
+{
+    vh_occupancy t = job->occupancy;
+    const double nx = (double)job->sample->grid->size[0], bricks = ceil(nx / 8);
+    const double wider =
+        job->options->boundary == VOXHOM_BC_PLATES ? ceil((nx + 1) / 8) / bricks : 1;
+    t.filled = fmin(1, t.filled + 2.5 * t.runs);
+    t.stored = wider * fmin(8 * bricks / nx, t.stored + 3 * t.runs);
+    return t;
+}

@@ -17,6 +17,7 @@ typedef struct {
     int components;
     double blank; /* in voxels that do not carry the load */
     bool is_flux;
+    int shear_factor; /* see voxhom_field_info */
 } vh_field_kind;
 
 /* Voxels along x that carry a load. */
@@ -50,6 +51,7 @@ typedef struct {
 typedef struct {
     double matrix[VH_MOST_LOADS][VH_MOST_LOADS]; /* from the energies of the unit loads */
     double connected[VH_MOST_LOADS];             /* the share of the sample that carries each */
+    double coupling[VH_MOST_LOADS];              /* see vh_sums */
     double lower[VH_MOST_LOADS], upper[VH_MOST_LOADS]; /* from the bracketing solves */
     double surface;  /* the area of the interfaces per volume of the sample */
     double straight; /* the share of a core in rows that run from plate to plate; else 1 */
@@ -62,6 +64,8 @@ typedef struct {
     const vh_rule_kind *const *rules; /* ends with NULL; every label needs one of the first kind */
     const char *path;                 /* what carries a load, for messages: "conducting path" */
     double least_bytes;               /* per voxel that a solve takes, where none is empty */
+    bool has_methods;                 /* those for comparison, beside CG */
+    bool has_free_sides;
 
     /* The options' prescribed load, all 0 if there is none. */
     const double *(*prescribed)(const voxhom_options *options);

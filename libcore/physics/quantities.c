@@ -37,6 +37,18 @@ voxhom_quantity *vh_add_matrix(vh_quantities *all, const char *name, const char 
     return quantity;
 }
 
+voxhom_quantity *vh_add_table(vh_quantities *all, const char *name, const char *title, int rows,
+                              const char *const *row_names, int columns,
+                              const char *const *column_names, const double *values)
+{
+    voxhom_quantity *quantity = vh_add_list(all, name, title, rows * columns, column_names, values);
+    quantity->rows = rows;
+    quantity->columns = columns;
+    quantity->row_names = row_names;
+    quantity->is_keyed = true;
+    return quantity;
+}
+
 void vh_null_if_unknown(voxhom_quantity *quantity)
 {
     const int count = (quantity->rows ? quantity->rows : 1) * quantity->columns;

@@ -31,6 +31,11 @@ voxhom_quantity *vh_add_list(vh_quantities *all, const char *name, const char *t
 voxhom_quantity *vh_add_matrix(vh_quantities *all, const char *name, const char *title, int order,
                                const char *const *names, const double *values, int pitch);
 
+/* With rows and columns that are known by their names. */
+voxhom_quantity *vh_add_table(vh_quantities *all, const char *name, const char *title, int rows,
+                              const char *const *row_names, int columns,
+                              const char *const *column_names, const double *values);
+
 /* Marks a quantity as null if none of its values is known. */
 void vh_null_if_unknown(voxhom_quantity *quantity);
 

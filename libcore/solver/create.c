@@ -105,6 +105,9 @@ static void list_loads(voxhom_solver *solver)
         if (axis >= 0 && property->component_count == 3)
             (void)snprintf(load->value_name, sizeof load->value_name, "%s%s%s", property->symbol,
                            load->name, load->name);
+        else if (axis >= 0 && solver->job.symbol)
+            (void)snprintf(load->value_name, sizeof load->value_name, "%s%c", solver->job.symbol,
+                           load->name[0]);
         else if (axis >= 0)
             (void)snprintf(load->value_name, sizeof load->value_name, "%s%c%c", property->symbol,
                            '1' + axis, '1' + axis);

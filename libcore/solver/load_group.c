@@ -63,7 +63,8 @@ static void converge(const vh_load_group *group, int solution, vh_monitor *monit
     /* A second attempt starts from the true residual, which mends any drift of the recurrences. */
     for (int attempt = 0; attempt < 2; attempt++) {
         group->kernels->iterate(group->system, monitor);
-        if (monitor->stop_reason == VH_CANCELLED || monitor->stop_reason == VH_OUT_OF_MEMORY)
+        if (monitor->stop_reason == VH_CANCELLED || monitor->stop_reason == VH_OUT_OF_MEMORY ||
+            monitor->stop_reason == VH_VANISHED)
             return;
         if (!group->kernels->measure(group->system, sums)) {
             monitor->stop_reason = VH_OUT_OF_MEMORY;
@@ -101,9 +102,13 @@ static vh_stop_reason solve_load(vh_load_group *group, int load)
     free(monitor.gains);
     outcome->history = monitor.history;
     outcome->iterations = monitor.iterations;
+    outcome->is_slack = monitor.stop_reason == VH_VANISHED;
+    if (outcome->is_slack)
+        return VH_CONVERGED;
     outcome->estimate = monitor.estimate;
+    outcome->coupling = sums.coupling / all_voxels(group);
     for (int other = 0; other <= load; other++)
-        if (group->outcomes[other].solution >= 0)
+        if (group->outcomes[other].solution >= 0 && !group->outcomes[other].is_slack)
             outcome->energy[other] =
                 sums.energy[group->outcomes[other].solution] / all_voxels(group);
     for (int i = 0; i < group->loading.components; i++)

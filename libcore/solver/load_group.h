@@ -14,6 +14,8 @@ typedef struct {
     double estimate, *history, seconds;
     double energy[VH_MOST_LOADS]; /* with each load of the group, up to this one */
     double response[VH_MOST_LOADS];
+    double coupling;
+    bool is_slack;    /* its path is a mechanism, so all of those are 0 */
     double connected; /* voxels, each times any porosity that it has */
     double *offsets;  /* for periodic fields: the mean of each potential over each cluster */
 } vh_outcome;

@@ -24,7 +24,7 @@ voxhom_status vh_options_adopt(const voxhom_options *given, voxhom_options *opti
 
 static voxhom_status check_values(const voxhom_options *o, int components, voxhom_error *error)
 {
-    if ((unsigned)o->boundary > VOXHOM_BC_PLATES || (unsigned)o->sides > VOXHOM_SIDES_PERIODIC ||
+    if ((unsigned)o->boundary > VOXHOM_BC_PLATES || (unsigned)o->sides > VOXHOM_SIDES_FREE ||
         (unsigned)o->scheme > VOXHOM_SCHEME_SPECTRAL || (unsigned)o->method > VOXHOM_METHOD_BICG ||
         (unsigned)o->preconditioner > VOXHOM_PRECOND_MULTIGRID ||
         (unsigned)o->stop > VOXHOM_STOP_RESIDUAL || (unsigned)o->spelling > VOXHOM_SPELL_PARAVIEW ||
@@ -42,6 +42,8 @@ static voxhom_status check_values(const voxhom_options *o, int components, voxho
         return VH_REFUSE("--threads is %d; give a number from 1 to 4096", o->threads);
     if (!isfinite(vh_length_of(o->e0, 3)))
         return VH_REFUSE("--e0 is not finite; give three numbers, such as 1,0,0");
+    if (!isfinite(vh_length_of(o->strain, 6)))
+        return VH_REFUSE("--strain is not finite; give six numbers, such as 0,0,-0.01,0,0,0");
     if (o->has_outside && (o->outside_label < 0 || o->outside_label > UINT16_MAX))
         return VH_REFUSE("--outside is %d; give a label from 0 to 65535", o->outside_label);
     return VOXHOM_OK;
@@ -64,11 +66,43 @@ static voxhom_status check_loading(const vh_physics *physics, const voxhom_optio
     return VOXHOM_OK;
 }
 
+/* Nothing that belongs to another property is passed over in silence. */
+static voxhom_status check_property(const vh_physics *physics, const voxhom_materials *materials,
+                                    const voxhom_options *o, voxhom_error *error)
+{
+    const char *name = physics->property.name;
+    for (const vh_physics *const *other = vh_all_physics; *other; other++) {
+        const voxhom_property *property = &(*other)->property;
+        for (const vh_rule_kind *const *kind = (*other)->rules; *other != physics && *kind; kind++)
+            for (int i = 0; i < materials->rule_count; i++)
+                if (materials->rules[i].kind == *kind)
+                    return VH_REFUSE(
+                        "%s is for %s, and this run computes %s from %s; a run computes "
+                        "one property, so leave one of them out",
+                        (*kind)->option, property->name, name, physics->rules[0]->option);
+        if (*other != physics &&
+            vh_length_of((*other)->prescribed(o), property->component_count) > 0)
+            return VH_REFUSE("--%s is for %s, and this run computes %s; use --%s, or --load",
+                             property->load_name, property->name, name,
+                             physics->property.load_name);
+    }
+    if (o->bounds && !physics->bracket)
+        return VH_REFUSE("--bounds is for conductivity; for %s use --uncertainty", name);
+    if (o->method != VOXHOM_METHOD_CG && !physics->has_methods)
+        return VH_REFUSE("basic, cg-ls and bicg are for conductivity; for %s use --method cg",
+                         name);
+    if (o->sides == VOXHOM_SIDES_FREE && !physics->has_free_sides)
+        return VH_REFUSE("--sides free is for stiffness; for %s use --sides sealed", name);
+    return VOXHOM_OK;
+}
+
 voxhom_status vh_check_problem(const voxhom_materials *materials, const voxhom_options *options,
                                voxhom_error *error)
 {
     const vh_physics *physics = vh_physics_of(materials);
     voxhom_status status = check_values(options, physics->property.component_count, error);
+    if (!status)
+        status = check_property(physics, materials, options, error);
     if (!status)
         status = check_loading(physics, options, error);
     return status ? status : physics->check(materials, options, error);

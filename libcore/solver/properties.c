@@ -1,9 +1,10 @@
 #include "libcore/solver/properties.h"
 #include "libcore/physics/conduction/conduction.h"
+#include "libcore/physics/elasticity/elasticity.h"
 
 #include <string.h>
 
-const vh_physics *const vh_all_physics[] = {&vh_conduction, NULL};
+const vh_physics *const vh_all_physics[] = {&vh_conduction, &vh_elasticity, NULL};
 
 const vh_physics *vh_physics_of(const voxhom_materials *materials)
 {

@@ -33,7 +33,8 @@ static void list_fields(voxhom_solver *solver)
                                                 .load = i / set->count,
                                                 .components = kind->components,
                                                 .type = type_for(solver, i % set->count, load),
-                                                .is_flux = kind->is_flux};
+                                                .is_flux = kind->is_flux,
+                                                .shear_factor = kind->shear_factor};
         solver->field_list[solver->result.field_count++] = &solver->fields[i];
     }
     if (!solver->job.directions)
@@ -45,6 +46,19 @@ static void list_fields(voxhom_solver *solver)
                                                .components = 3,
                                                .type = VOXHOM_FLOAT32};
     solver->field_list[last] = &solver->fields[last];
+}
+
+static void forget_conduction(voxhom_result *result)
+{
+    double *const triples[] = {result->wiener_lower,     result->wiener_upper,
+                               result->principal_values, result->bounds_lower,
+                               result->bounds_upper,     result->tortuosity,
+                               result->formation_factor, result->connected_fraction};
+    for (size_t i = 0; i < sizeof triples / sizeof *triples; i++)
+        forget(triples[i], 3 * sizeof(double));
+    forget((double *)result->tensor, sizeof result->tensor);
+    forget((double *)result->principal_axes, sizeof result->principal_axes);
+    result->hashin_shtrikman_lower = result->hashin_shtrikman_upper = NAN;
 }
 
 bool vh_result_begin(voxhom_solver *solver)
@@ -67,10 +81,12 @@ bool vh_result_begin(voxhom_solver *solver)
     result->quantities = solver->quantities.list;
     result->fields = solver->field_list;
     list_fields(solver);
+    forget_conduction(result);
 
     vh_findings *findings = &solver->findings;
     forget((double *)findings->matrix, sizeof findings->matrix);
     forget(findings->connected, sizeof findings->connected);
+    forget(findings->coupling, sizeof findings->coupling);
     findings->surface = NAN;
     forget(findings->lower, sizeof findings->lower);
     forget(findings->upper, sizeof findings->upper);
@@ -127,6 +143,7 @@ void vh_result_take_load(voxhom_solver *solver, int index)
                 vh_solver_unscale(solver, outcome->energy[other]);
     }
     const int64_t *size = solver->sample.grid->size;
+    findings->coupling[axis] = vh_solver_unscale(solver, outcome->coupling);
     load->value = findings->matrix[axis][axis];
     findings->connected[axis] =
         outcome->connected / round(solver->sample.inside * (double)(size[0] * size[1] * size[2]));

@@ -123,10 +123,16 @@ static void explain_geometry(voxhom_solver *solver)
     for (int load = 0; load < solver->result.load_count; load++) {
         const vh_outcome *outcome = vh_outcome_of(solver, solver->groups, load);
         if (outcome->finished && outcome->solution < 0)
-            vh_warn(&solver->warnings, "no %s %s along %s, so the %s there is exactly 0",
+            vh_warn(&solver->warnings, "no %s %s %s %s, so the %s there is exactly 0",
                     solver->physics->path,
                     solver->options.boundary == VOXHOM_BC_PLATES ? "joins the plates"
                                                                  : "winds round the cell",
+                    solver->physics->property.component_count > 3 ? "so as to carry load" : "along",
+                    solver->loads[load].name, solver->physics->property.name);
+        if (outcome->finished && outcome->is_slack)
+            vh_warn(&solver->warnings,
+                    "under load %s the solid gives way at voxels that share only an edge or a "
+                    "corner, so the %s there is exactly 0",
                     solver->loads[load].name, solver->physics->property.name);
     }
 }

@@ -152,6 +152,8 @@ static bool judge(vh_monitor *monitor)
 
     if (!report(monitor))
         monitor->stop_reason = VH_CANCELLED;
+    else if (!is_recurred && monitor->energy < monitor->settings.vanishing * monitor->first_energy)
+        monitor->stop_reason = VH_VANISHED;
     else if (monitor->estimate <= target(monitor) && !is_worn)
         monitor->stop_reason = is_recurred && monitor->settings.stop == VOXHOM_STOP_RESIDUAL
                                    ? VH_RESTART

@@ -13,6 +13,7 @@ typedef enum {
     VH_GO_ON,
     VH_RESTART, /* rounding may have parted the residual from the iterate: take it afresh */
     VH_CONVERGED,
+    VH_VANISHED, /* the energy has fallen to nothing, as that of a mechanism does */
     VH_EXHAUSTED,
     VH_STALLED,
     VH_DIVERGED,
@@ -40,6 +41,7 @@ typedef struct {
     double least_eigenvalue; /* of M A */
     bool least_is_guessed;   /* then what the iteration finds may lower it */
     double least_rate;       /* for VH_BY_DECAY: the gains of late steps fall no faster than this */
+    double vanishing;        /* the share of the first energy that counts as nothing */
     vh_step_callback callback;
     void *context;
 } vh_monitor_settings;

@@ -199,8 +199,9 @@ typedef enum voxhom_boundary {
 } voxhom_boundary;
 
 typedef enum voxhom_sides {
-    VOXHOM_SIDES_SEALED,
-    VOXHOM_SIDES_PERIODIC
+    VOXHOM_SIDES_SEALED, /* mirrors: nothing crosses them, and a solid slides along them */
+    VOXHOM_SIDES_PERIODIC,
+    VOXHOM_SIDES_FREE /* of a solid: a compression test, which gives Young's modulus alone */
 } voxhom_sides;
 
 typedef enum voxhom_scheme {
@@ -236,13 +237,19 @@ typedef enum voxhom_area {
 enum {
     VOXHOM_LOAD_X = 1,
     VOXHOM_LOAD_Y = 2,
-    VOXHOM_LOAD_Z = 4
+    VOXHOM_LOAD_Z = 4,
+    VOXHOM_LOAD_XX = 1, /* the unit strains, in Voigt's order */
+    VOXHOM_LOAD_YY = 2,
+    VOXHOM_LOAD_ZZ = 4,
+    VOXHOM_LOAD_YZ = 8,
+    VOXHOM_LOAD_XZ = 16,
+    VOXHOM_LOAD_XY = 32
 };
 
 /* Where a run stands. Grows. */
 typedef struct voxhom_progress {
     int solve, solves;     /* this one, from 0, of so many: the loads, then those for the bounds */
-    int axis;              /* of the unit load: 0, 1 or 2; -1 for a prescribed e0 */
+    int axis;              /* of the unit load, from 0; -1 for a prescribed load */
     bool for_bounds;       /* whether this solve serves the bounds alone */
     int64_t iteration;     /* steps taken in this solve */
     double error_estimate; /* what the tolerance is compared with; infinite until it is known */
@@ -286,6 +293,7 @@ typedef struct voxhom_options {
     voxhom_load_callback load_finished; /* with progress_context */
     bool trust_box; /* do not look for air round the specimen: a segmenter has, or there is none */
     voxhom_area interface_area;
+    double strain[6]; /* as e0, for stiffness: xx, yy, zz, yz, xz, xy, with engineering shear */
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \
@@ -312,7 +320,7 @@ typedef struct voxhom_phase_result {
 
 /* Grows. */
 typedef struct voxhom_load_result {
-    int axis; /* of the unit load: 0, 1 or 2; -1 for a prescribed e0 */
+    int axis; /* of the unit load, from 0; -1 for a prescribed load */
     double e0[3];
     double mean_j[3];
     bool finished;  /* false before the run, and where it was cancelled first */
@@ -338,6 +346,7 @@ typedef struct voxhom_quantity {
     bool is_null;         /* as a whole it was not computed, or does not exist for this sample */
     uint64_t hidden;      /* bit i: values[i] has no meaning for this sample, so do not show it */
     int length_power;     /* its unit is that of the voxel size to this power */
+    bool is_keyed;        /* in JSON its rows and columns are objects with their names as keys */
 } voxhom_quantity;
 
 /* A local field. Grows. */
@@ -349,6 +358,7 @@ typedef struct voxhom_field_info {
     int components;
     voxhom_type type; /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
     bool is_flux;     /* the vector to draw as streamlines */
+    int shear_factor; /* of six components in Voigt's order: the last three over the tensor's */
 } voxhom_field_info;
 
 /* Grows. */
@@ -422,7 +432,7 @@ VOXHOM_API const voxhom_grid *voxhom_solver_grid(const voxhom_solver *solver);
 
 /* Computes `count` slices, from z = first, of result->fields[field], as VOXHOM_FLOAT32 or
  * VOXHOM_FLOAT64. Needs keep_fields and a finished load. Voxels that do not carry the load hold 0,
- * or NaN in a potential. */
+ * or NaN in a potential or a displacement. */
 VOXHOM_API voxhom_status voxhom_solver_read_field(const voxhom_solver *solver, int field,
                                                   int64_t first, int64_t count, void *values,
                                                   voxhom_type type, voxhom_error *error);

@@ -34,6 +34,7 @@ const vh_physics vh_conduction = {
     .rules = rules,
     .path = "conducting path",
     .least_bytes = 17, /* a label, and four vectors in single precision */
+    .has_methods = true,
     .prescribed = prescribed,
     .check = vh_conduction_check,
     .model = vh_conduction_model,

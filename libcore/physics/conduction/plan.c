@@ -40,15 +40,12 @@ double vh_conduction_lambda(const vh_job *job)
     return fmax((1 - job->options->omega) * least + job->options->omega * greatest, 1e-100);
 }
 
-/* Single precision is tried only where it is likely to do; the run finds out if it does not. */
 static bool needs_double(const vh_job *job)
 {
     const voxhom_options *options = job->options;
-    const double *h = job->sample->grid->voxel_size;
-    const double aspect = fmax(h[0], fmax(h[1], h[2])) / fmin(h[0], fmin(h[1], h[2]));
-    return options->method != VOXHOM_METHOD_CG || options->stop == VOXHOM_STOP_RESIDUAL ||
-           options->tolerance < (options->scheme == VOXHOM_SCHEME_SPECTRAL ? 1e-6 : 2e-7) ||
-           contrast(job->model, unit) * aspect * aspect > 2e4;
+    return options->method != VOXHOM_METHOD_CG ||
+           vh_needs_double(job, contrast(job->model, unit)) ||
+           (options->scheme == VOXHOM_SCHEME_SPECTRAL && options->tolerance < 1e-6);
 }
 
 static double digits(const vh_job *job)
@@ -76,12 +73,6 @@ static double multigrid_time(const vh_job *job)
     return job->occupancy.stored * (35 * job->group_count + 9.5 * steps * job->load_count);
 }
 
-static double peak_bytes(const vh_job *job, const vh_plan *plan)
-{
-    return vh_peak_bytes(job, vh_conduction_solution_bytes(job, plan),
-                         vh_conduction_work_bytes(job, plan));
-}
-
 static voxhom_preconditioner choose_preconditioner(const vh_job *job, const vh_plan *plan)
 {
     const voxhom_options *options = job->options;
@@ -91,17 +82,10 @@ static voxhom_preconditioner choose_preconditioner(const vh_job *job, const vh_p
     const bool only_fft = job->options->scheme == VOXHOM_SCHEME_SPECTRAL ||
                           job->options->method != VOXHOM_METHOD_CG ||
                           (options->stop == VOXHOM_STOP_RESIDUAL && job->map->empty < 0);
-    if (only_fft || job->sample->grid->size[0] * job->sample->grid->size[1] > 1 << 26 ||
-        fft_time(job) < FRUGALITY * multigrid_time(job))
+    if (only_fft || fft_time(job) < FRUGALITY * multigrid_time(job))
         return VOXHOM_PRECOND_FFT;
-    vh_plan fft = *plan, multigrid = *plan;
-    fft.preconditioner = VOXHOM_PRECOND_FFT;
-    multigrid.preconditioner = VOXHOM_PRECOND_MULTIGRID;
-    const double need = peak_bytes(job, &multigrid);
-    const bool fits = options->memory_limit == 0 || need <= (double)options->memory_limit ||
-                      need <= peak_bytes(job, &fft);
-    return vh_comm_all(job->sample->grid->comm, fits) ? VOXHOM_PRECOND_MULTIGRID
-                                                      : VOXHOM_PRECOND_FFT;
+    return vh_multigrid_if_it_fits(job, *plan, vh_conduction_solution_bytes,
+                                   vh_conduction_work_bytes);
 }
 
 vh_plan vh_conduction_plan(const vh_job *job)
@@ -111,23 +95,9 @@ vh_plan vh_conduction_plan(const vh_job *job)
     return plan;
 }
 
-static double real_bytes(const vh_plan *plan)
-{
-    return plan->double_precision ? sizeof(double) : sizeof(float);
-}
-
-/* Corners reach one point further into the insulator than voxels, and past sealed faces. */
 static vh_occupancy occupancy_of(const vh_job *job)
 {
-    vh_occupancy t = job->occupancy;
-    if (job->options->scheme != VOXHOM_SCHEME_FE)
-        return t;
-    const double nx = (double)job->sample->grid->size[0], bricks = ceil(nx / 8);
-    const double wider =
-        job->options->boundary == VOXHOM_BC_PLATES ? ceil((nx + 1) / 8) / bricks : 1;
-    t.filled = fmin(1, t.filled + 2.5 * t.runs);
-    t.stored = wider * fmin(8 * bricks / nx, t.stored + 3 * t.runs);
-    return t;
+    return job->options->scheme == VOXHOM_SCHEME_FE ? vh_corner_occupancy(job) : job->occupancy;
 }
 
 static double vector_bytes(const vh_job *job, const vh_plan *plan)
@@ -135,7 +105,7 @@ static double vector_bytes(const vh_job *job, const vh_plan *plan)
     const bool has_ghosts =
         job->options->boundary == VOXHOM_BC_PERIODIC || job->sample->grid->comm->size > 1;
     const double voxels = vh_slab_voxels(job) + (has_ghosts ? 2 * vh_plane_voxels(job) : 0);
-    return real_bytes(plan) * voxels *
+    return vh_real_bytes(plan) * voxels *
            (plan->preconditioner == VOXHOM_PRECOND_MULTIGRID ? occupancy_of(job).stored : 1);
 }
 
@@ -149,7 +119,7 @@ double vh_conduction_solution_bytes(const vh_job *job, const vh_plan *plan)
 
 double vh_conduction_work_bytes(const vh_job *job, const vh_plan *plan)
 {
-    const double vector = vector_bytes(job, plan), real = real_bytes(plan);
+    const double vector = vector_bytes(job, plan), real = vh_real_bytes(plan);
     const double threads = fmin(job->options->threads, (double)job->sample->grid->slab.count);
     const double planes =
         vh_plane_voxels(job) * real * (job->options->scheme == VOXHOM_SCHEME_FE ? 2 * threads : 0);

@@ -128,12 +128,27 @@ static vh_solid solid_of(const voxhom_phase_result *phase, double scale)
     double scaled[TRIANGLE];
     for (int i = 0; i < TRIANGLE; i++)
         scaled[i] = constants[i] / scale;
-    vh_solid solid = {phase->constant_count == 2
-                          ? vh_isotropic_stiffness(vh_isotropic_of(scaled[0], constants[1]))
-                          : vh_stiffness_from(scaled),
-                      {0}};
+    vh_solid solid = {.stiffness =
+                          phase->constant_count == 2
+                              ? vh_isotropic_stiffness(vh_isotropic_of(scaled[0], constants[1]))
+                              : vh_stiffness_from(scaled)};
+    solid.compliance = vh_voigt_inverse(&solid.stiffness);
     memcpy(solid.expansion, constants + TRIANGLE, sizeof solid.expansion);
     return solid;
+}
+
+static void centre_expansions(vh_solids *solids)
+{
+    for (int i = 0; i < 3; i++) {
+        double sum = 0, weights = 0;
+        for (const vh_solid *solid = solids->of; solid < solids->of + solids->map.count; solid++) {
+            sum += solid->fraction * solid->stiffness.of[i][i] * solid->expansion[i];
+            weights += solid->fraction * solid->stiffness.of[i][i];
+        }
+        solids->mean_expansion[i] = weights > 0 ? sum / weights : 0;
+        for (int m = 0; m < solids->map.count; m++)
+            solids->of[m].expansion[i] -= solids->mean_expansion[i];
+    }
 }
 
 /* Its ratio of bulk to shear modulus centres the solids' ranges of the two on each other. */
@@ -191,6 +206,9 @@ voxhom_status vh_solids_create(vh_solids *solids, vh_arena *arena, const vh_samp
         return out_of_memory(error);
     for (int m = 0; m < solids->map.count; m++)
         solids->of[m] = solid_of(&sample->phases[solids->map.phase[m]], solids->scale);
+    for (int p = 0; p < sample->phase_count; p++)
+        solids->of[solids->map.of_phase[p]].fraction += sample->phases[p].fraction;
+    centre_expansions(solids);
     find_reference(solids);
     if (!(solids->greatest / solids->least < 1e30))
         return VH_REFUSE("the moduli are more than 1e30 apart; give 0 for an empty pore");

@@ -10,8 +10,9 @@
 extern const vh_rule_kind vh_elastic_rule, vh_expansion_rule;
 
 typedef struct {
-    vh_voigt_matrix stiffness;
-    double expansion[3];
+    vh_voigt_matrix stiffness, compliance;
+    double expansion[3]; /* less the mean, so that a uniform one is exact at any tolerance */
+    double fraction;     /* of the sample */
 } vh_solid;
 
 typedef struct {
@@ -19,8 +20,9 @@ typedef struct {
     double scale; /* a power of two: a stiffness times this is in the user's unit */
     vh_solid *of; /* by material */
     bool are_isotropic, expand;
-    vh_isotropic reference; /* the medium that they differ least from */
-    double least, greatest; /* their energies over its */
+    double mean_expansion[3]; /* weighted by volume and stiffness */
+    vh_isotropic reference;   /* the medium that they differ least from */
+    double least, greatest;   /* their energies over its */
 } vh_solids;
 
 /* Also gives the phases their constants. Collective. */

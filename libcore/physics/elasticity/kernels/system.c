@@ -1,0 +1,135 @@
+/* The elements with their preconditioner and their solutions, as the driver sees them. */
+#include "libcore/engine/fft/navier.h"
+#include "libcore/engine/rigid/rigid.h"
+#include "libcore/physics/elasticity/kernels/measure.h"
+#include "libcore/physics/elasticity/kernels/operator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    vh_mesh mesh;
+    vh_navier navier;
+    vh_cg cg;
+    vh_deformation solutions[VH_MOST_LOADS];
+    int solution_count;
+    vh_arena arena, work; /* what the fields need, and the rest */
+} elastic_system;
+
+static void retire(void *state)
+{
+    elastic_system *system = state;
+    vh_navier_destroy(&system->navier);
+    vh_arena_release(&system->work);
+}
+
+static void destroy(void *state)
+{
+    elastic_system *system = state;
+    if (!system)
+        return;
+    retire(system);
+    vh_arena_release(&system->arena);
+    free(system);
+}
+
+static double multiply(void *mesh, real *in, real *out)
+{
+    static const double no_strain[6] = {0};
+    return vh_mesh_apply(mesh, in, no_strain, 1, out);
+}
+
+/* A plate is a mirror. A shear changes its sign in the mirrors across its two axes, which therefore
+ * hold the tangential components; the others hold the normal one. */
+static void hold_plates(const vh_loading *loading, bool is_fixed[3][3])
+{
+    const double *mean = loading->mean[0];
+    for (int axis = 0; axis < 3; axis++) {
+        const bool is_odd = mean[3 + (axis + 1) % 3] != 0 || mean[3 + (axis + 2) % 3] != 0;
+        for (int c = 0; c < 3; c++)
+            is_fixed[c][axis] = loading->bc[axis] == VH_PLATES && (c == axis) != is_odd;
+    }
+}
+
+static bool assemble(elastic_system *system, const vh_medium *medium, bool is_multigrid)
+{
+    vh_mesh *mesh = &system->mesh;
+    vh_cg *cg = &system->cg;
+    *cg = (vh_cg){.layout = &mesh->triples.layout,
+                  .matrix = {multiply, mesh},
+                  .preconditioner = {vh_navier_apply, &system->navier}};
+    if (!vh_mesh_create(mesh, &system->arena, &system->work, medium, is_multigrid))
+        return false;
+    const vh_isotropic reference = mesh->solids->reference;
+    if (is_multigrid)
+        cg->preconditioner =
+            (vh_operator){vh_rigid_cycle,
+                          vh_rigid_create(&system->work, &(vh_elements){&mesh->triples, cg->matrix,
+                                                                        vh_mesh_element, mesh})};
+    if (is_multigrid ? !cg->preconditioner.state
+                     : !vh_navier_create(&system->navier, &system->work, &mesh->triples,
+                                         reference.bulk - 2 * reference.shear / 3, reference.shear))
+        return false;
+    cg->r = VH_NEW(&system->work, real, cg->layout->length);
+    cg->p = VH_NEW(&system->work, real, cg->layout->length);
+    cg->q = VH_NEW(&system->work, real, cg->layout->length);
+    cg->z = is_multigrid ? VH_NEW(&system->work, real, cg->layout->length) : cg->q;
+    return vh_arena_agreed(&system->work, medium->comm);
+}
+
+static void *create(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
+                    const vh_loading *loading)
+{
+    elastic_system *system = calloc(1, sizeof *system);
+    if (system) {
+        system->mesh.solids = job->model;
+        hold_plates(loading, system->mesh.triples.is_fixed);
+    }
+    if (vh_comm_all(medium->comm, system != NULL) &&
+        assemble(system, medium, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID))
+        return system;
+    destroy(system);
+    return NULL;
+}
+
+static bool add_load(void *state, const double *strain)
+{
+    elastic_system *system = state;
+    vh_deformation *solution = &system->solutions[system->solution_count++];
+    memcpy(solution->strain, strain, sizeof solution->strain);
+    solution->u = VH_NEW(&system->arena, real, system->cg.layout->length);
+    return vh_arena_agreed(&system->arena, system->cg.layout->comm);
+}
+
+static void iterate(void *state, vh_monitor *monitor)
+{
+    elastic_system *system = state;
+    const vh_deformation *solution = &system->solutions[system->solution_count - 1];
+    do {
+        vh_monitor_restart(
+            monitor, vh_mesh_apply(&system->mesh, solution->u, solution->strain, -1, system->cg.r));
+        vh_cg_iterate(&system->cg, solution->u, monitor);
+    } while (monitor->stop_reason == VH_RESTART);
+}
+
+static bool measure(void *state, vh_sums *sums)
+{
+    const elastic_system *system = state;
+    vh_mesh_measure(&system->mesh, system->solutions, system->solution_count, sums);
+    return true;
+}
+
+static int64_t slice_bytes(const void *state)
+{
+    return 4 * ((const elastic_system *)state)->mesh.triples.space.pitch * (int64_t)sizeof(real);
+}
+
+static void slice(const void *state, int solution, int64_t z, double *states, void *scratch)
+{
+    const elastic_system *system = state;
+    vh_mesh_slice(&system->mesh, &system->solutions[solution], z, (double(*)[9])states, scratch);
+}
+
+extern const vh_kernels vh_elasticity_kernels VH_PER_VARIANT(vh_elasticity_kernels);
+const vh_kernels vh_elasticity_kernels = {VH_EPSILON, create, destroy,     add_load, iterate,
+                                          measure,    retire, slice_bytes, slice};

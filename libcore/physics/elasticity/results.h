@@ -1,0 +1,13 @@
+/* What an elastic run gives. See vh_physics. */
+#ifndef VOXHOM_LIBCORE_PHYSICS_ELASTICITY_RESULTS_H
+#define VOXHOM_LIBCORE_PHYSICS_ELASTICITY_RESULTS_H
+
+#include "libcore/physics/physics.h"
+
+extern const char *const vh_voigt_names[];
+extern const vh_field_set vh_elasticity_fields;
+
+void vh_elasticity_describe(const vh_job *job, const vh_findings *findings, vh_quantities *all,
+                            voxhom_result *result, double range[2][VH_MOST_LOADS]);
+
+#endif

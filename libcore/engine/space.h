@@ -34,6 +34,41 @@ bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, 
 const real *vh_space_read(const vh_space *space, const real *vector, int64_t y, int64_t z,
                           real *buffer) VH_PER_VARIANT(vh_space_read);
 
+/* The elements of a vector that hold a row. */
+typedef struct {
+    int64_t first, end;
+} vh_stored;
+
+static inline vh_stored vh_space_row(const vh_space *space, int64_t y, int64_t z)
+{
+    if (space->column) {
+        const int64_t *bricks = space->row_start + z * space->size[1] + y;
+        return (vh_stored){bricks[0] * VH_BRICK, bricks[1] * VH_BRICK};
+    }
+    const int64_t first = space->layout.start[z] + y * space->size[0];
+    return (vh_stored){first, first + space->size[0]};
+}
+
+/* Evaluates an expression of `at`, the element; `x`, its point in the row; and `lane`, its place in
+ * a brick. The expression must not make one lane depend on another. */
+#define VH_EACH_STORED(space, stored, expression) \
+    do { \
+        const int32_t *const columns = (space)->column; \
+        int64_t brick = (stored).first; \
+        for (; brick + VH_BRICK <= (stored).end; brick += VH_BRICK) { \
+            const int64_t west = columns ? (int64_t)columns[brick / VH_BRICK] * VH_BRICK : brick - (stored).first; \
+            VH_PRAGMA(omp simd) \
+            for (int64_t lane = 0; lane < VH_BRICK; lane++) { \
+                const int64_t at = brick + lane, x = west + lane; \
+                (void)at, (void)(expression); \
+            } \
+        } \
+        for (int64_t at = brick, lane = 0; at < (stored).end; at++, lane++) { \
+            const int64_t x = at - (stored).first; \
+            (void)(expression); \
+        } \
+    } while (0)
+
 /* Where to compute a row: in the vector itself, or in `buffer`. vh_space_write then stores it. */
 static inline real *vh_space_target(const vh_space *space, real *vector, int64_t y, int64_t z,
                                     real *buffer)

@@ -1,7 +1,5 @@
 #include "libcore/engine/triples.h"
 
-#include <string.h>
-
 bool vh_triples_create(vh_triples *triples, vh_arena *arena, const vh_medium *medium,
                        bool is_sparse)
 {
@@ -15,14 +13,4 @@ bool vh_triples_create(vh_triples *triples, vh_arena *arena, const vh_medium *me
         triples->layout.start[z + 1] = 3 * vh_plane_size(one, z);
     vh_layout_finish(&triples->layout);
     return true;
-}
-
-void vh_triples_fix(const vh_triples *triples, int component, real *row, int64_t y, int64_t z)
-{
-    const vh_space *space = &triples->space;
-    if (vh_triples_are_fixed(triples, component, 1, y) ||
-        vh_triples_are_fixed(triples, component, 2, space->medium->slab.first + z))
-        memset(row, 0, (size_t)space->size[0] * sizeof(real));
-    else if (triples->is_fixed[component][0])
-        row[0] = row[space->size[0] - 1] = 0;
 }

@@ -5,6 +5,8 @@
 
 #include "libcore/engine/space.h"
 
+#include <string.h>
+
 typedef struct {
     vh_space space;
     vh_layout layout;
@@ -31,7 +33,14 @@ static inline bool vh_triples_are_fixed(const vh_triples *triples, int component
 }
 
 /* Zeroes those points of a component's row that are fixed. */
-void vh_triples_fix(const vh_triples *triples, int component, real *row, int64_t y, int64_t z)
-    VH_PER_VARIANT(vh_triples_fix);
+static inline void vh_triples_fix(const vh_triples *triples, int component, real *row, int64_t y, int64_t z)
+{
+    const vh_space *space = &triples->space;
+    if (vh_triples_are_fixed(triples, component, 1, y) ||
+        vh_triples_are_fixed(triples, component, 2, space->medium->slab.first + z))
+        memset(row, 0, (size_t)space->size[0] * sizeof(real));
+    else if (triples->is_fixed[component][0])
+        row[0] = row[space->size[0] - 1] = 0;
+}
 
 #endif

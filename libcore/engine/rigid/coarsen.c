@@ -80,16 +80,9 @@ static void add_body(const vh_level *level, vh_joint_sums *sums, int64_t z, int6
         double block[36];
         for (int k = 0; k < 36; k++)
             block[k] = joint->block[k];
-        const vh_lever there = lever_at(level, index, other);
-        for (int64_t k = 0; k < 6; k++)
-            vh_lever_gather(here, block + 6 * k, 1);
-        for (int k = 0; k < 6; k++)
-            vh_lever_gather(there, block + k, 6);
-        double *sum = vh_joint_between(sums, level->parent[first + i],
-                                       level->parent[index] +
-                                           vh_joint_offset(level->coarse, coarse_z, other));
-        for (int k = 0; k < 36; k++)
-            sum[k] += block[k];
+        vh_joint_add(sums, level->parent[first + i],
+                     level->parent[index] + vh_joint_offset(level->coarse, coarse_z, other), here,
+                     lever_at(level, index, other), block);
     }
 }
 

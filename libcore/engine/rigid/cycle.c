@@ -6,7 +6,7 @@
 
 #define DEGREE 2
 /* All of a body's strain lies in one layer of voxels, which makes it seem stiffer than it is. */
-#define BOOST 2.0
+#define BOOST 1.7
 
 /* z += step scale (r - product); the first step starts from 0. */
 static void smooth(const vh_rigid *rigid, int step, bool is_first, const real *restrict r,

@@ -17,34 +17,67 @@ typedef struct vh_joint_sum {
 bool vh_joints_begin(vh_joint_sums *sums, const vh_level *level, int64_t z)
 {
     const int64_t bodies = vh_plane_size(&level->bodies->nodes, z);
-    *sums = (vh_joint_sums){calloc(16 * (size_t)bodies, sizeof *sums->sums), bodies, 16 * bodies,
-                            false};
+    *sums = (vh_joint_sums){calloc(16 * (size_t)bodies, sizeof *sums->sums), bodies, .capacity = 16 * bodies};
     for (int32_t i = 0; sums->sums && i < bodies; i++)
         sums->sums[i].to = i;
     sums->failed = !sums->sums;
     return !sums->failed;
 }
 
-double *vh_joint_between(vh_joint_sums *sums, int32_t from, int32_t to)
+static int32_t find_sum(vh_joint_sums *sums, int32_t from, int32_t to)
 {
     int32_t at = from;
     while (sums->sums[at].to != to && sums->sums[at].next)
         at = sums->sums[at].next;
     if (sums->sums[at].to == to)
-        return sums->sums[at].block;
+        return at;
     if (sums->count == sums->capacity) {
         vh_joint_sum *more = sums->capacity < INT32_MAX / 2
                                  ? realloc(sums->sums, 2 * (size_t)sums->capacity * sizeof *more)
                                  : NULL;
         sums->failed |= !more;
         if (!more)
-            return sums->sums[0].block;
+            return 0;
         sums->sums = more;
         sums->capacity *= 2;
     }
     sums->sums[at].next = (int32_t)sums->count;
     sums->sums[sums->count] = (vh_joint_sum){.to = to};
-    return sums->sums[sums->count++].block;
+    return (int32_t)sums->count++;
+}
+
+/* A walk along a body's list misses the cache at each step. */
+static double *sum_between(vh_joint_sums *sums, int32_t from, int32_t to)
+{
+    const uint32_t slot = ((uint32_t)from * 29 + (uint32_t)to * 0x9e3779b1) % VH_RECENT_JOINTS;
+    if (sums->recent[slot].from != from || sums->recent[slot].to != to) {
+        sums->recent[slot].from = from;
+        sums->recent[slot].to = to;
+        sums->recent[slot].at = find_sum(sums, from, to);
+    }
+    return sums->sums[sums->recent[slot].at].block;
+}
+
+void vh_joint_add(vh_joint_sums *sums, int32_t from, int32_t to, vh_lever here, vh_lever there,
+                  const double block[36])
+{
+    double moved[36], *sum = sum_between(sums, from, to);
+    memcpy(moved, block, sizeof moved);
+#pragma GCC unroll 6
+    for (int64_t k = 0; k < 6; k++)
+        vh_lever_gather(there, moved + k, 6);
+#pragma GCC unroll 6
+    for (int64_t k = 0; k < 6; k++) {
+        vh_lever_gather(here, moved + 6 * k, 1);
+        for (int i = 0; i < 6; i++)
+            sum[6 * k + i] += moved[6 * k + i];
+    }
+}
+
+void vh_joint_ground(vh_joint_sums *sums, int32_t body, double stiffness)
+{
+    for (int64_t k = 0; k < 6; k++)
+        sums->sums[body].block[7 * k] += stiffness;
 }
 
 /* By Gauss-Jordan, which needs no pivoting here. */

@@ -9,8 +9,16 @@
 #define FOUNDATION (VH_EPSILON / 2 + 1e-13)
 
 enum {
-    KEPT = 8 /* matrices of materials */
+    KEPT = 8,        /* matrices of materials */
+    PATTERN_BITS = 10 /* of the number of patterns that are kept */
 };
+
+/* The joint that a voxel makes between two sets of its unknowns, each moving rigidly about its first
+ * corner. Few patterns are common. */
+typedef struct {
+    uint64_t key; /* the material, and each set's 24 bits */
+    double block[36];
+} pattern;
 
 /* One thread's work on a plane of bodies. */
 typedef struct {
@@ -18,17 +26,19 @@ typedef struct {
     int64_t coarse_z;
     vh_slab planes; /* of points */
     vh_joint_sums sums;
-    int materials[KEPT];
+    int materials[KEPT]; /* from 1 */
     double matrices[KEPT][24][24];
+    pattern patterns[1 << PATTERN_BITS];
     int32_t parents[]; /* of the four rows of points round a row of voxels */
 } builder;
 
+/* The corners of a voxel that belong to one body, and lie in one copy of a periodic cell. */
 typedef struct {
     int32_t body; /* as a joint counts it */
-    int group;    /* the first corner that has the same */
-    bool is_here, is_free[3];
-    vh_lever lever;
-} corner;
+    unsigned seams, unknowns; /* the periodic faces that they lie on, and those that are free */
+    bool is_here;
+    vh_lever lever; /* of the voxel's first corner */
+} group;
 
 static void read_parents(const vh_rigid *rigid, int64_t y, int64_t z, int32_t *row)
 {
@@ -45,80 +55,103 @@ static int64_t coarse_plane_of(const builder *b, int64_t z)
     return b->coarse_z - (z < b->planes.first) + (z >= b->planes.first + b->planes.count);
 }
 
-static void describe_corner(const builder *b, const int64_t voxel[3], int i, corner *corners)
+static group group_at(const builder *b, const int64_t at[3], int corner, int32_t parent)
 {
-    const vh_rigid *rigid = b->rigid;
-    const vh_triples *triples = rigid->elements.triples;
-    const vh_bodies_level *coarse = rigid->coarse->bodies;
-    const int64_t at[3] = {voxel[0] + i % 2, voxel[1] + i / 2 % 2, voxel[2] + i / 4};
+    const vh_space *space = &b->rigid->elements.triples->space;
+    const vh_bodies_level *coarse = b->rigid->coarse->bodies;
     const int64_t plane = coarse_plane_of(b, at[2]);
-    const int32_t parent = b->parents[i / 2 * triples->space.pitch + at[0]];
-    corner *c = &corners[i];
-    c->body = parent + vh_joint_offset(rigid->coarse, b->coarse_z, plane);
-    c->is_here = plane == b->coarse_z && parent;
-    for (c->group = 0; corners[c->group].body != c->body;)
-        c->group++;
-    for (int k = 0; k < 3; k++)
-        c->is_free[k] =
-            parent && !vh_triples_are_fixed(triples, k, 0, at[0]) &&
-            !vh_triples_are_fixed(triples, k, 1, at[1]) &&
-            !vh_triples_are_fixed(triples, k, 2, triples->space.medium->slab.first + at[2]);
-    c->lever =
-        vh_lever_of(vh_point_at(&triples->space, at[0], at[1], at[2]),
-                    coarse->origins[coarse->nodes.start[plane] + parent], 0, 1 / coarse->length);
+    group made = {.is_here = plane == b->coarse_z,
+                  .lever = vh_lever_of(vh_point_at(space, at[0], at[1], at[2]),
+                                       coarse->origins[coarse->nodes.start[plane] + parent], 1,
+                                       1 / coarse->length)};
+    for (int axis = 0; axis < 3; axis++)
+        made.lever.arm[axis] -= (corner >> axis & 1) * space->medium->spacing[axis] * made.lever.ratio;
+    return made;
 }
 
-/* The forces on all corners from the six motions of one body. */
-static bool move_body(const corner *corners, int group, double matrix[24][24], double forces[6][24])
+/* Returns how many there are. */
+static int find_groups(const builder *b, const int64_t voxel[3], bool is_inner, group groups[8])
 {
-    bool moves = false;
-    memset(forces, 0, 6 * sizeof *forces);
-    for (int i = group; i < 8; i++)
-        for (int k = 0; k < 3 && corners[i].group == group; k++) {
-            const double *column = matrix[3 * i + k], *arm = corners[i].lever.arm;
-            const int next = (k + 1) % 3, last = (k + 2) % 3;
-            moves |= corners[i].is_free[k];
-            for (int row = 0; row < 24 && corners[i].is_free[k]; row++) {
-                forces[k][row] += column[row];
-                forces[3 + next][row] += arm[last] * column[row];
-                forces[3 + last][row] -= arm[next] * column[row];
-            }
+    const vh_triples *triples = b->rigid->elements.triples;
+    int count = 0;
+    for (int i = 0; i < 8; i++) {
+        const int64_t at[3] = {voxel[0] + i % 2, voxel[1] + i / 2 % 2, voxel[2] + i / 4};
+        const int32_t parent = b->parents[i / 2 * triples->space.pitch + at[0]];
+        const int32_t body =
+            parent + vh_joint_offset(b->rigid->coarse, b->coarse_z, coarse_plane_of(b, at[2]));
+        unsigned seams = 0, unknowns = parent ? 7 : 0;
+        for (int axis = 0; axis < 3 && !is_inner; axis++) {
+            const int64_t index = at[axis] + (axis == 2 ? triples->space.medium->slab.first : 0);
+            seams |= (unsigned)(index < 0 || index == triples->space.size[axis]) << axis;
+            for (int c = 0; c < 3; c++)
+                unknowns &= ~((unsigned)vh_triples_are_fixed(triples, c, axis, index) << c);
         }
-    return moves;
-}
-
-static void add_element(builder *b, const int64_t voxel[3], int material)
-{
-    const vh_elements *elements = &b->rigid->elements;
-    if (b->materials[material % KEPT] != material)
-        elements->element(elements->context, material, b->matrices[material % KEPT]);
-    b->materials[material % KEPT] = material;
-    corner corners[8];
-    for (int i = 0; i < 8; i++)
-        describe_corner(b, voxel, i, corners);
-    for (int group = 0; group < 8; group++) {
-        double forces[6][24];
-        if (corners[group].group != group ||
-            !move_body(corners, group, b->matrices[material % KEPT], forces))
+        const bool is_here = coarse_plane_of(b, at[2]) == b->coarse_z;
+        group *own = groups;
+        while (own < groups + count && (own->body != body || own->seams != seams || own->is_here != is_here))
+            own++;
+        if (!unknowns)
             continue;
-        double *sums = NULL;
-        for (int i = 0, last = -1; i < 8; i++) {
-            const corner *c = &corners[i];
-            if (!c->is_here)
-                continue;
-            sums =
-                c->group == last ? sums : vh_joint_between(&b->sums, c->body, corners[group].body);
-            last = c->group;
-            for (int motion = 0; motion < 6; motion++) {
-                double f[6] = {c->is_free[0] ? forces[motion][3 * i] : 0,
-                               c->is_free[1] ? forces[motion][3 * i + 1] : 0,
-                               c->is_free[2] ? forces[motion][3 * i + 2] : 0};
-                vh_lever_gather(c->lever, f, 1);
-                for (int k = 0; k < 6; k++)
-                    sums[6 * motion + k] += f[k];
-            }
+        if (own == groups + count) {
+            groups[count++] = group_at(b, at, i, parent);
+            own->body = body;
+            own->seams = seams;
         }
+        own->unknowns |= unknowns << 3 * i;
     }
+    return count;
+}
+
+/* Adds the force on one of a voxel's unknowns to a force and a moment about its first corner. */
+static void add_force(const double h[3], int unknown, double force, double *sum, int64_t step)
+{
+    const int corner = unknown / 3, c = unknown % 3, next = (c + 1) % 3, last = (c + 2) % 3;
+    sum[c * step] += force;
+    sum[(3 + next) * step] += (corner >> last & 1) * h[last] * force;
+    sum[(3 + last) * step] -= (corner >> next & 1) * h[next] * force;
+}
+
+static const double *pattern_of(builder *b, int material, unsigned rows, unsigned columns)
+{
+    const uint64_t key = (uint64_t)material << 48 | (uint64_t)rows << 24 | columns;
+    pattern *kept = &b->patterns[key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - PATTERN_BITS)];
+    if (kept->key == key)
+        return kept->block;
+    const vh_elements *elements = &b->rigid->elements;
+    const double *h = elements->triples->space.medium->spacing;
+    double(*matrix)[24] = b->matrices[material % KEPT];
+    if (b->materials[material % KEPT] != material + 1)
+        elements->element(elements->context, material, matrix);
+    b->materials[material % KEPT] = material + 1;
+    *kept = (pattern){.key = key};
+    for (unsigned js = columns; js; js &= js - 1) {
+        double forces[6] = {0};
+        for (unsigned is = rows; is; is &= is - 1)
+            add_force(h, __builtin_ctz(is), matrix[__builtin_ctz(js)][__builtin_ctz(is)], forces, 1);
+        for (int k = 0; k < 6; k++)
+            add_force(h, __builtin_ctz(js), forces[k], kept->block + k, 6);
+    }
+    return kept->block;
+}
+
+static void add_element(builder *b, const int64_t voxel[3], bool is_inner, int material)
+{
+    group groups[8];
+    const int count = find_groups(b, voxel, is_inner, groups);
+    for (const group *here = groups; here < groups + count; here++)
+        for (const group *there = groups; here->is_here && there < groups + count; there++)
+            vh_joint_add(&b->sums, here->body, there->body, here->lever, there->lever,
+                         pattern_of(b, material, here->unknowns, there->unknowns));
+}
+
+static bool is_inner(const vh_medium *medium, const int64_t voxel[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t index = voxel[axis] + (axis == 2 ? medium->slab.first : 0);
+        if (index <= 0 || index >= medium->size[axis] - 1)
+            return false;
+    }
+    return true;
 }
 
 /* Such a voxel moves with its body, and takes no strain. */
@@ -126,11 +159,6 @@ static bool lies_within_body(const builder *b, const int64_t voxel[3])
 {
     const vh_space *space = &b->rigid->elements.triples->space;
     const int32_t *parents = b->parents + voxel[0];
-    for (int axis = 0; axis < 3; axis++) {
-        const int64_t index = voxel[axis] + (axis == 2 ? space->medium->slab.first : 0);
-        if (index <= 0 || index >= space->medium->size[axis] - 1)
-            return false;
-    }
     for (int i = 1; i < 8; i++)
         if (parents[i / 2 * space->pitch + i % 2] != parents[0])
             return false;
@@ -145,9 +173,11 @@ static void add_layer(builder *b, int64_t z)
         for (int i = 0; i < 4; i++)
             read_parents(b->rigid, y + i % 2, z + i / 2, b->parents + i * space->pitch);
         const vh_row row = vh_medium_materials(medium, y, z);
-        for (int64_t x = 0; x < medium->size[0]; x++)
-            if (row.bytes[x] != medium->empty && !lies_within_body(b, (const int64_t[]){x, y, z}))
-                add_element(b, (const int64_t[]){x, y, z}, vh_material_at(row, x));
+        for (int64_t x = 0; x < medium->size[0]; x++) {
+            const int64_t voxel[3] = {x, y, z};
+            if (row.bytes[x] != medium->empty && !(is_inner(medium, voxel) && lies_within_body(b, voxel)))
+                add_element(b, voxel, is_inner(medium, voxel), vh_material_at(row, x));
+        }
     }
 }
 
@@ -160,8 +190,8 @@ static void add_foundation(builder *b, int64_t z)
     for (int64_t i = first; i < first + size; i++) {
         const int32_t parent = b->rigid->parent[i];
         const double sum = (double)scale[i] + scale[size + i] + scale[2 * size + i];
-        for (int64_t k = 0; k < 6 && parent && sum > 0; k++)
-            vh_joint_between(&b->sums, parent, parent)[7 * k] += FOUNDATION * 3 / sum;
+        if (parent && sum > 0)
+            vh_joint_ground(&b->sums, parent, FOUNDATION * 3 / sum);
     }
 }
 
@@ -178,7 +208,6 @@ static void assemble_plane(const vh_rigid *rigid, vh_arena *arena, int64_t coars
     b->rigid = rigid;
     b->coarse_z = coarse_z;
     b->planes = planes_of(rigid, coarse_z);
-    memset(b->materials, -1, sizeof b->materials);
     const int64_t end =
         vh_joints_begin(&b->sums, rigid->coarse, coarse_z) ? b->planes.first + b->planes.count : -1;
     for (int64_t z = b->planes.first - 1; z < end; z++) {

@@ -31,14 +31,15 @@ static double fft_time(const vh_job *job)
     double step = 12;
     for (int axis = 0; axis < 3; axis++)
         step += 1.5 * (double)doubling * vh_length_cost(doubling * job->sample->grid->size[axis]);
-    const double bending = can_bend(job) ? 8 / pow(fmax(job->occupancy.filled, 0.01), 2) : 1;
+    const double pores = 1 - job->occupancy.filled;
+    const double bending = 1 + 2 * can_bend(job) + 170 * pores * pores;
     return job->load_count * step * 0.55 * digits(job) * sqrt(contrast(job)) * bending;
 }
 
 static double multigrid_time(const vh_job *job)
 {
-    return vh_corner_occupancy(job).stored *
-           (150 * job->group_count + 45 * 3.5 * digits(job) * job->load_count);
+    const double steps = digits(job) * (1.2 + 6 * (1 - job->occupancy.filled) + 0.7 * log10(contrast(job)));
+    return vh_corner_occupancy(job).stored * (450 * job->group_count + 75 * steps * job->load_count);
 }
 
 vh_plan vh_elasticity_plan(const vh_job *job)
@@ -84,13 +85,12 @@ double vh_elasticity_solution_bytes(const vh_job *job, const vh_plan *plan)
 double vh_elasticity_work_bytes(const vh_job *job, const vh_plan *plan)
 {
     const double vector = vector_bytes(job, plan), real = vh_real_bytes(plan);
-    const double planes = 6 * job->options->threads * plane_points(job) * sizeof(double);
     if (plan->preconditioner == VOXHOM_PRECOND_FFT)
-        return (job->sample->grid->comm->size > 1 ? 4 : 3) * vector + planes;
+        return (job->sample->grid->comm->size > 1 ? 4 : 3) * vector + job->options->threads * plane_points(job) * real;
     /* A body has some twenty joints of 6 x 6 numbers. */
     const vh_occupancy t = vh_corner_occupancy(job);
     const double bodies = t.filled / 56 + 0.12 * t.runs + 0.15 * fmin(t.interfaces, 0.3);
-    return 6 * vector + planes + points(job) * (4 * t.stored + bodies * 20 * 40 * real);
+    return 6 * vector + points(job) * (4 * t.stored + bodies * 20 * 40 * real);
 }
 
 void vh_elasticity_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_settings *settings)

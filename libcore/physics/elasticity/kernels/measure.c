@@ -10,19 +10,21 @@ typedef struct {
 } earlier;
 
 /* The work that the forces do on the earlier solutions. */
-static void take_row(const sweep *s, int component, int64_t y, int64_t z, scalar *forces)
+static void take_row(const sweep *s, int64_t y, int64_t z, bool is_first, scalar *forces)
 {
     const earlier *others = s->context;
     const vh_triples *triples = &s->mesh->triples;
-    for (int i = 0; i < others->count; i++) {
-        const real *u = vh_space_read(&triples->space,
-                                      others->solutions[i].u + vh_component(triples, component, z),
-                                      y, z, s->buffer);
-        double work = 0;
-#pragma omp simd reduction(+ : work)
-        for (int64_t x = 0; x < triples->space.size[0]; x++)
-            work += forces[x] * u[x];
-        triples->layout.partial[z][VH_OWN_SUMS + i] += work;
+    const vh_stored stored = vh_space_row(&triples->space, y, z);
+    (void)is_first;
+    for (int c = 0; c < 3; c++, forces += triples->space.pitch) {
+        for (int i = 0; i < others->count; i++) {
+            const real *u = others->solutions[i].u + vh_component(triples, c, z);
+            double work[VH_BRICK] = {0};
+            VH_EACH_STORED(&triples->space, stored, work[lane] += forces[x] * u[at]);
+            for (int lane = 0; lane < VH_BRICK; lane++)
+                triples->layout.partial[z][VH_OWN_SUMS + i] += work[lane];
+        }
+        VH_EACH_STORED(&triples->space, stored, forces[x] = 0);
     }
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 
 enum {
     VH_MESH_TABLES = 21 + 3,
-    VH_MESH_ROWS = 64 /* of doubles in a thread's scratch; six planes follow them */
+    VH_MESH_ROWS = 4 * 6 + VH_MESH_TABLES + 24 /* of doubles in a thread's scratch */
 };
 
 typedef struct {

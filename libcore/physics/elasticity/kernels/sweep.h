@@ -44,6 +44,11 @@ typedef enum {
     ANISOTROPIC
 } element_kind;
 
+/* Packs along x that are not empty. */
+typedef struct {
+    int64_t first, end;
+} span;
+
 /* As one thread sees it. */
 typedef struct {
     const vh_mesh *mesh;
@@ -51,27 +56,39 @@ typedef struct {
     const void *context; /* for take_row */
     scalar drop[3][3];   /* the mean strain's share of a component's mode along an axis */
     scalar per_edge[3];
-    scalar *south, *north; /* a row of corners: for each component, upper plus lower, and less */
     scalar *constants, *forces;
-    scalar *lower, *upper; /* the sums so far, for the corners below and above a layer */
-    real *buffer;
+    span *spans;
+
+    /* Rows of corners, south and north of a row of voxels. Each has three components below the
+     * layer, and three above. */
+    scalar *south, *north;           /* displacements */
+    scalar *south_sums, *north_sums; /* forces */
 } sweep;
 
-/* Gets a finished row of forces, which it may spoil. */
-static void take_row(const sweep *s, int component, int64_t y, int64_t z, scalar *forces);
+/* Gets one layer's forces on a row of corners, three components `pitch` apart, and clears them. */
+static void take_row(const sweep *s, int64_t y, int64_t z, bool is_first, scalar *forces);
 
 INLINE void find_modes(const sweep *s, int64_t pitch, int64_t x, pack modes[3][8])
 {
-    UNROLLED for (int c = 0; c < 3; c++) UNROLLED for (int z = 0; z < 2; z++)
+    UNROLLED for (int c = 0; c < 3; c++)
     {
-        const scalar *south = s->south + (2 * c + z) * pitch + x,
-                     *north = s->north + (2 * c + z) * pitch + x;
-        const pack along_south = PACK(south + 1) - PACK(south),
-                   along_north = PACK(north + 1) - PACK(north);
-        modes[c][4 * z] = (PACK(north + 1) + PACK(north)) + (PACK(south + 1) + PACK(south));
-        modes[c][4 * z + 1] = along_north + along_south;
-        modes[c][4 * z + 2] = (PACK(north + 1) - PACK(south + 1)) + (PACK(north) - PACK(south));
-        modes[c][4 * z + 3] = along_north - along_south;
+        pack flat[2][4];
+        UNROLLED for (int z = 0; z < 2; z++)
+        {
+            const scalar *south = s->south + (3 * z + c) * pitch + x,
+                         *north = s->north + (3 * z + c) * pitch + x;
+            const pack sums[2] = {PACK(south + 1) + PACK(south), PACK(north + 1) + PACK(north)},
+                       rises[2] = {PACK(south + 1) - PACK(south), PACK(north + 1) - PACK(north)};
+            flat[z][0] = sums[1] + sums[0];
+            flat[z][1] = rises[1] + rises[0];
+            flat[z][2] = sums[1] - sums[0];
+            flat[z][3] = rises[1] - rises[0];
+        }
+        UNROLLED for (int i = 0; i < 4; i++)
+        {
+            modes[c][i] = flat[1][i] + flat[0][i];
+            modes[c][4 + i] = flat[1][i] - flat[0][i];
+        }
     }
     UNROLLED for (int i = 0; i < 9; i++) modes[i / 3][1 << i % 3] += s->drop[i / 3][i % 3];
 }
@@ -133,24 +150,36 @@ INLINE void add_polynomial(const sweep *s, int64_t pitch, int64_t x, element_kin
     }
 }
 
-INLINE void load_voxels(const sweep *shared, element_kind kind, int64_t first, int64_t end,
-                        double *totals)
+INLINE void load_pack(const sweep *s, element_kind kind, int64_t pitch, int64_t x, pack sums[VH_OWN_SUMS])
+{
+    pack modes[3][8], forces[3][8];
+    find_modes(s, pitch, x, modes);
+    UNROLLED for (int i = 0; i < 24; i++) forces[i / 8][i % 8] = -(pack){0};
+    UNROLLED for (int set = 0; set < 7; set++) add_polynomial(s, pitch, x, kind, set, modes, forces, sums);
+    UNROLLED for (int i = 0; i < 21; i++) PACK(s->forces + i * pitch + x) = forces[i / 7][1 + i % 7];
+    const pack stiffness = PACK(s->constants + x) +
+                           (scalar)(kind == ANISOTROPIC ? 0 : 2) * PACK(s->constants + pitch + x);
+    for (int c = 0; IS_MEASURING && c < 3; c++)
+        sums[VH_ROUNDOFF] += stiffness * modes[c][0] * modes[c][0] / 2;
+}
+
+/* Leaves zeros on either side of each span. */
+INLINE void load_voxels(const sweep *shared, element_kind kind, int count, double *totals)
 {
     const sweep s = *shared;
     const int64_t pitch = s.mesh->triples.space.pitch;
-    pack sums[VH_OWN_SUMS] = {{0}};
-    for (int64_t x = first; x < end; x += LANES) {
-        pack modes[3][8], forces[3][8];
-        find_modes(&s, pitch, x, modes);
-        UNROLLED for (int i = 0; i < 24; i++) forces[i / 8][i % 8] = -(pack){0};
-        UNROLLED for (int set = 0; set < 7; set++)
-            add_polynomial(&s, pitch, x, kind, set, modes, forces, sums);
-        UNROLLED for (int i = 0; i < 21; i++) PACK(s.forces + i * pitch + x) =
-            forces[i / 7][1 + i % 7];
-        const pack stiffness = PACK(s.constants + x) + (scalar)(kind == ANISOTROPIC ? 0 : 2) *
-                                                           PACK(s.constants + pitch + x);
-        for (int c = 0; IS_MEASURING && c < 3; c++)
-            sums[VH_ROUNDOFF] += stiffness * modes[c][0] * modes[c][0] / 2;
+    pack sums[VH_OWN_SUMS];
+    for (int i = 0; i < (IS_MEASURING ? VH_OWN_SUMS : 1); i++)
+        sums[i] = (pack){0};
+    for (const span *at = s.spans; at < s.spans + count; at++) {
+        const span own = *at;
+        UNROLLED for (int i = 0; i < 21; i++)
+        {
+            s.forces[i * pitch + own.first - 1] = 0;
+            PACK(s.forces + i * pitch + own.end) = (pack){0};
+        }
+        for (int64_t x = own.first; x < own.end; x += LANES)
+            load_pack(&s, kind, pitch, x, sums);
     }
     for (int i = 0; i < (IS_MEASURING ? VH_OWN_SUMS : 1); i++)
         for (int lane = 0; lane < LANES; lane++)
@@ -158,13 +187,8 @@ INLINE void load_voxels(const sweep *shared, element_kind kind, int64_t first, i
 }
 
 /* The transpose of find_modes, for one component. It takes the corner after the voxels too. */
-static inline void spread(scalar *f, int64_t pitch, int64_t first, int64_t end, scalar *lower,
-                          scalar *upper)
+static inline void spread(const scalar *f, int64_t pitch, int64_t first, int64_t end, scalar *south, scalar *north)
 {
-    for (int mode = 0; mode < 7; mode++) {
-        f[mode * pitch + first - 1] = 0;
-        PACK(f + mode * pitch + end) = (pack){0};
-    }
     for (int64_t x = first; x <= end; x += LANES) {
         pack sum[8], rise[8];
         UNROLLED for (int mode = 1; mode < 8; mode++)
@@ -174,36 +198,28 @@ static inline void spread(scalar *f, int64_t pitch, int64_t first, int64_t end, 
             rise[mode] = PACK(at - 1) - PACK(at);
         }
         const pack all = rise[1], y = sum[2] + rise[3], z = sum[4] + rise[5], yz = sum[6] + rise[7];
-        PACK(lower + x) += (all - y) - (z - yz);
-        PACK(upper + x) += (all - y) + (z - yz);
-        PACK(lower + pitch + x) += (all + y) - (z + yz);
-        PACK(upper + pitch + x) += (all + y) + (z + yz);
+        PACK(south + x) += (all - y) - (z - yz);
+        PACK(south + 3 * pitch + x) += (all - y) + (z - yz);
+        PACK(north + x) += (all + y) - (z + yz);
+        PACK(north + 3 * pitch + x) += (all + y) + (z + yz);
     }
 }
 
-static int64_t plane_length(const vh_space *space)
-{
-    return (space->medium->size[1] + 1) * space->pitch;
-}
-
+/* Corners that are not stored keep earlier values, which meet only empty voxels. */
 static void read_corners(const sweep *s, int64_t y, int64_t z)
 {
     const vh_triples *triples = &s->mesh->triples;
     const vh_space *space = &triples->space;
-    const int64_t n = space->size[0], row = y < space->size[1] ? y : 0;
-    for (int c = 0; c < 3; c++) {
-        const real *lower =
-            vh_space_read(space, s->u + vh_component(triples, c, z), row, z, s->buffer);
-        const real *upper = vh_space_read(space, s->u + vh_component(triples, c, z + 1), row, z + 1,
-                                          s->buffer + space->pitch);
-        scalar *sum = s->north + 2 * space->pitch * c, *rise = sum + space->pitch;
-#pragma omp simd
-        for (int64_t x = 0; x < n; x++) {
-            sum[x] = (scalar)upper[x] + lower[x];
-            rise[x] = (scalar)upper[x] - lower[x];
-        }
-        sum[n] = sum[0];
-        rise[n] = rise[0];
+    const int64_t pitch = space->pitch;
+    for (int64_t k = z; k <= z + 1; k++) {
+        const real *u = s->u + vh_component(triples, 0, k);
+        const int64_t size = vh_plane_size(&space->layout, k);
+        const vh_stored stored = vh_space_row(space, y < space->size[1] ? y : 0, k);
+        scalar *row = s->north + 3 * (k - z) * pitch;
+        VH_EACH_STORED(space, stored,
+                       (row[x] = u[at], row[pitch + x] = u[size + at], row[2 * pitch + x] = u[2 * size + at]));
+        for (int c = 0; c < 3; c++)
+            row[c * pitch + space->size[0]] = row[c * pitch];
     }
 }
 
@@ -215,93 +231,101 @@ static bool is_empty_pack(const vh_medium *medium, const uint8_t *voxels, int64_
            memcmp(voxels + x, empty, LANES) == 0;
 }
 
-/* Takes the spans of packs that are not empty. */
+static void read_constants(const sweep *s, vh_row voxels, int64_t first, int64_t count)
+{
+    const vh_mesh *mesh = s->mesh;
+    const int64_t pitch = mesh->triples.space.pitch;
+    for (int i = 0; i < (mesh->solids->are_isotropic ? 2 : 21); i++)
+        VH_TABLE_ROW(&mesh->tables[i], voxels, voxels, count, s->constants + i * pitch + first);
+    for (int i = 21; IS_MEASURING && mesh->solids->expand && i < VH_MESH_TABLES; i++)
+        VH_TABLE_ROW(&mesh->tables[i], voxels, voxels, count, s->constants + i * pitch + first);
+}
+
+/* Each stage takes all spans: a load that straddles a pending store would have to wait for it. */
 static void add_row(const sweep *s, int64_t y, int64_t z, double *totals)
 {
     const vh_mesh *mesh = s->mesh;
     const vh_space *space = &mesh->triples.space;
     const vh_row row = vh_medium_materials(space->medium, y, z);
     const int64_t n = space->medium->size[0], pitch = space->pitch;
-    for (int i = 0; i < VH_MESH_TABLES; i++)
-        if (i < (mesh->solids->are_isotropic ? 2 : 21) ||
-            (IS_MEASURING && i >= 21 && mesh->solids->expand))
-            VH_TABLE_ROW(&mesh->tables[i], row, row, n, s->constants + i * pitch);
+    int count = 0;
     for (int64_t first = 0, end = 0; first < n; first = end += LANES) {
         while (end < n && !is_empty_pack(space->medium, row.bytes, end))
             end += LANES;
         if (end == first)
             continue;
-        if (!mesh->solids->are_isotropic)
-            load_voxels(s, ANISOTROPIC, first, end, totals);
-        else if (IS_MEASURING || s->per_edge[0] * s->per_edge[1] * s->per_edge[2] != 1)
-            load_voxels(s, ISOTROPIC, first, end, totals);
-        else
-            load_voxels(s, CUBES, first, end, totals);
+        read_constants(s, vh_row_from(row, first), first, (end < n ? end : n) - first);
+        s->spans[count++] = (span){first, end};
+    }
+    if (!mesh->solids->are_isotropic)
+        load_voxels(s, ANISOTROPIC, count, totals);
+    else if (IS_MEASURING || s->per_edge[0] * s->per_edge[1] * s->per_edge[2] != 1)
+        load_voxels(s, ISOTROPIC, count, totals);
+    else
+        load_voxels(s, CUBES, count, totals);
+    for (const span *at = s->spans; at < s->spans + count; at++)
         for (int c = 0; c < 3; c++)
-            spread(s->forces + 7 * pitch * c, pitch, first, end,
-                   s->lower + c * plane_length(space) + y * pitch,
-                   s->upper + c * plane_length(space) + y * pitch);
-    }
+            spread(s->forces + 7 * pitch * c, pitch, at->first, at->end, s->south_sums + c * pitch,
+                   s->north_sums + c * pitch);
 }
 
-static void add_layer(sweep *s, int64_t z, double *totals)
-{
-    read_corners(s, 0, z);
-    for (int64_t y = 0; y < s->mesh->triples.space.medium->size[1]; y++) {
-        scalar *done = s->south;
-        s->south = s->north;
-        s->north = done;
-        read_corners(s, y + 1, z);
-        add_row(s, y, z, totals);
-    }
-}
-
-/* Folds the periodic boundaries of the plane `lower`, hands it over, and clears it. */
-static void finish_plane(const sweep *s, int64_t z)
+static void hand_over(const sweep *s, int64_t y, int64_t z, vh_slab planes)
 {
     const vh_space *space = &s->mesh->triples.space;
-    const int64_t nx = space->size[0], ny = space->size[1], pitch = space->pitch;
-    for (int c = 0; c < 3; c++) {
-        scalar *plane = s->lower + c * plane_length(space);
-        for (int64_t x = 0; space->medium->bc[1] == VH_PERIODIC && x < pitch; x++) {
-            plane[x] += plane[ny * pitch + x];
-            plane[ny * pitch + x] = 0;
+    const int64_t nx = space->size[0], pitch = space->pitch;
+    for (int64_t k = z; k <= z + 1; k++) {
+        scalar *forces = s->south_sums + 3 * (k - z) * pitch;
+        for (int c = 0; c < 3; c++) {
+            forces[c * pitch] += forces[c * pitch + nx];
+            forces[c * pitch + nx] = 0;
         }
-        for (int64_t y = 0; y < ny; y++) {
-            scalar *row = plane + y * pitch;
-            row[0] += row[nx];
-            row[nx] = 0;
-            take_row(s, c, y, z, row);
-            memset(row, 0, (size_t)pitch * sizeof *row);
+        if (k >= planes.first && k < planes.first + planes.count)
+            take_row(s, y < space->size[1] ? y : 0, k, k > z && y < space->size[1], forces);
+        else
+            memset(forces, 0, 3 * (size_t)pitch * sizeof *forces);
+    }
+}
+
+static inline void swap_rows(scalar **a, scalar **b)
+{
+    scalar *kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* A layer beyond the domain gives zeros. */
+static void add_layer(sweep *s, int64_t z, vh_slab planes, double *totals)
+{
+    const vh_medium *medium = s->mesh->triples.space.medium;
+    const bool has_voxels = vh_medium_has_plane(medium, z);
+    if (has_voxels)
+        read_corners(s, 0, z);
+    for (int64_t y = 0; y <= medium->size[1]; y++) {
+        swap_rows(&s->south, &s->north);
+        swap_rows(&s->south_sums, &s->north_sums);
+        if (has_voxels && y < medium->size[1]) {
+            read_corners(s, y + 1, z);
+            add_row(s, y, z, totals);
         }
+        hand_over(s, y, z, planes);
     }
 }
 
 static void sweep_planes(sweep s, vh_slab planes)
 {
-    const vh_space *space = &s.mesh->triples.space;
-    const int64_t pitch = space->pitch, plane = 3 * plane_length(space);
-    s.south = memset(vh_scratch_mine(&s.mesh->scratch), 0,
-                     (size_t)(VH_MESH_ROWS * pitch + 2 * plane) * sizeof(scalar));
+    const int64_t pitch = s.mesh->triples.space.pitch;
+    double(*partial)[VH_MOST_SUMS] = s.mesh->triples.layout.partial;
+    s.south = memset(vh_scratch_mine(&s.mesh->scratch), 0, (size_t)(VH_MESH_ROWS * pitch) * sizeof(scalar));
     s.north = s.south + 6 * pitch;
-    s.constants = s.north + 6 * pitch;
+    s.south_sums = s.north + 6 * pitch;
+    s.north_sums = s.south_sums + 6 * pitch;
+    s.constants = s.north_sums + 6 * pitch;
     s.forces = s.constants + (VH_MESH_TABLES + 1) * pitch;
-    s.buffer = (real *)(s.forces + 22 * pitch);
-    s.lower = s.south + VH_MESH_ROWS * pitch;
-    s.upper = s.lower + plane;
+    s.spans = (span *)(s.forces + 22 * pitch);
+    memset(partial + planes.first, 0, (size_t)planes.count * sizeof *partial);
     for (int64_t z = planes.first - 1; z < planes.first + planes.count; z++) {
-        double totals[VH_MOST_SUMS] = {0};
-        if (vh_medium_has_plane(space->medium, z))
-            add_layer(&s, z, totals);
-        if (z < planes.first) {
-            memset(s.lower, 0, (size_t)plane * sizeof(scalar));
-        } else {
-            memcpy(s.mesh->triples.layout.partial[z], totals, sizeof totals);
-            finish_plane(&s, z);
-        }
-        scalar *done = s.lower;
-        s.lower = s.upper;
-        s.upper = done;
+        double unused[VH_OWN_SUMS] = {0};
+        add_layer(&s, z, planes, z < planes.first ? unused : partial[z]);
     }
 }
 

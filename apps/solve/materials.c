@@ -22,6 +22,7 @@ TAKE_RULES(interface)
 TAKE_RULES(porosity)
 TAKE_RULES(elastic)
 TAKE_RULES(expansion)
+TAKE_RULES(flow)
 
 static voxhom_status take_property(const char *text, void *place, voxhom_error *error)
 {
@@ -68,6 +69,9 @@ const vh_option vh_material_options[] = {
     {"expansion", 0, "LABEL=ALPHA...",
      "With --elastic: the linear thermal expansion, one value or three (xx,yy,zz)", take_expansion,
      AT(materials)},
+    {"flow", 0, "LABELS...",
+     "For the permeability: the pores, as 0 or 0,2 or 90-255. All other labels are solid",
+     take_flow, AT(materials)},
     {"materials", 0, "FILE.csv",
      "A table with a row for each label. Its columns are label, and k, or kxx kyy kzz [kyz kxz "
      "kxy], or kl kt; porosity; young and poisson; expansion",

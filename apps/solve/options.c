@@ -83,6 +83,8 @@ const vh_option vh_sample_options[] = {
      AT(options.e0)},
     {"strain", 0, "XX,YY,ZZ,YZ,XZ,XY", "The same for one mean strain, with engineering shear",
      take_strain, AT(options.strain)},
+    {"drop", 0, "DX,DY,DZ", "The same for the pressure's fall per length, over the viscosity",
+     take_e0, AT(options.drop)},
     {"outside", 0, "LABEL",
      "The voxels round a cylindrical core: they are empty, and count neither as volume nor as "
      "area. "
@@ -133,7 +135,9 @@ voxhom_status vh_solve_check(vh_cli *cli, vh_solve_request *request)
             &cli->error, VOXHOM_BAD_ARGUMENT,
             "no %s is given; give each label one, as in %s%s (voxhom-info lists the labels)",
             needed->noun, needed->example,
-            request->materials.chosen ? "" : ", or use --elastic for the stiffness");
+            request->materials.chosen
+                ? ""
+                : "; or use --elastic for the stiffness, or --flow for the permeability");
     if (vh_cli_given(cli, "sides") && options->boundary != VOXHOM_BC_PLATES &&
         options->sides == VOXHOM_SIDES_SEALED)
         return VH_FAIL(&cli->error, VOXHOM_BAD_ARGUMENT,

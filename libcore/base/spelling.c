@@ -11,7 +11,7 @@ const char *const vh_method_names[] = {"cg", "basic", "cg-ls", "bicg", NULL};
 const char *const vh_preconditioner_names[] = {"auto", "fft", "multigrid", NULL};
 const char *const vh_stop_names[] = {"tensor", "residual", NULL};
 const char *const vh_area_names[] = {"true", "voxel", NULL};
-const char *const vh_property_names[] = {"conductivity", "stiffness", NULL};
+const char *const vh_property_names[] = {"conductivity", "stiffness", "permeability", NULL};
 
 typedef enum {
     VALUE,
@@ -39,6 +39,7 @@ static const option options[] = {
     {"--porosity", .panel = "Porosities", .kind = RULES},
     {"--elastic", .panel = "Elastic Constants", .kind = RULES},
     {"--expansion", .panel = "Expansions", .kind = RULES},
+    {"--flow", "the rule flow", .panel = "Flow", .kind = CALL},
     {"--k-map", .panel = "Conductivity Map", .words = WORDS("values"), .kind = MAP},
     {"--porosity-map", .panel = "Porosity Map", .kind = MAP},
     {"--materials", "voxhom_materials_read", .panel = "Materials File", .kind = CALL},

@@ -21,19 +21,18 @@ static void mark_voxel_row(const vh_space *space, const uint8_t *voxels, uint8_t
     }
     for (int64_t x = nx / VH_BRICK * VH_BRICK; x < nx; x++)
         occupied[x / VH_BRICK] |= voxels[x] != empty;
-    if (!space->on_corners)
-        return;
-    for (int64_t x = VH_BRICK; x < nx; x += VH_BRICK)
+    for (int64_t x = VH_BRICK; space->on_corners && x < nx; x += VH_BRICK)
         occupied[x / VH_BRICK] |= voxels[x - 1] != empty;
-    occupied[nx % space->size[0] / VH_BRICK] |= voxels[nx - 1] != empty;
+    if (space->on_corners || space->size[0] > nx)
+        occupied[nx % space->size[0] / VH_BRICK] |= voxels[nx - 1] != empty;
 }
 
 static void mark_row(const vh_space *space, int64_t y, int64_t z, uint8_t *occupied)
 {
     const vh_medium *medium = space->medium;
-    const int64_t ny = medium->size[1], reach = space->on_corners;
-    for (int64_t k = z - reach; k <= z; k++)
-        for (int64_t j = y - reach; j <= y; j++)
+    const int64_t ny = medium->size[1];
+    for (int64_t k = z - (space->on_corners || z == medium->slab.count); k <= z; k++)
+        for (int64_t j = y - (space->on_corners || y == ny); j <= y; j++)
             if (vh_medium_has_plane(medium, k) &&
                 (medium->bc[1] == VH_PERIODIC || (j >= 0 && j < ny)))
                 mark_voxel_row(space, vh_medium_row(medium, (j + ny) % ny, k), occupied);
@@ -91,12 +90,15 @@ static bool lay_bricks(vh_space *space, vh_arena *arena, vh_arena *temporary, in
     return true;
 }
 
-bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, bool on_corners,
+bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, vh_points points,
                      bool is_sparse)
 {
+    const bool on_corners = points == VH_CORNERS;
     *space = (vh_space){.medium = medium, .on_corners = on_corners};
     for (int axis = 0; axis < 3; axis++)
-        space->size[axis] = medium->size[axis] + (on_corners && medium->bc[axis] != VH_PERIODIC);
+        space->size[axis] =
+            medium->size[axis] + (on_corners ? medium->bc[axis] != VH_PERIODIC
+                                             : points == VH_FACES && medium->bc[axis] == VH_PLATES);
     space->pitch = vh_round_up(medium->size[0] + 1, 16) + 16;
     const bool is_last = medium->comm->rank == medium->comm->size - 1;
     const int64_t planes = is_last ? space->size[2] - medium->slab.first : medium->slab.count;

@@ -1,4 +1,4 @@
-/* Where the unknowns of fv and fe lie, and how a vector of them is stored.
+/* Where the unknowns of a scheme lie, and how a vector of them is stored.
  *
  * The points form a box: the voxels' centres, or their corners. Dense storage holds them all.
  * Sparse storage holds bricks, eight points in a row along x, where at least one touches a
@@ -14,6 +14,12 @@ enum {
     VH_BRICK = 8
 };
 
+typedef enum {
+    VH_CENTRES,
+    VH_CORNERS,
+    VH_FACES /* a voxel with the three faces before it; a plate's faces take one more point */
+} vh_points;
+
 typedef struct {
     const vh_medium *medium;
     vh_layout layout;
@@ -27,7 +33,7 @@ typedef struct {
 } vh_space;
 
 /* Collective; false when memory is short on any rank. */
-bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, bool on_corners,
+bool vh_space_create(vh_space *space, vh_arena *arena, const vh_medium *medium, vh_points points,
                      bool is_sparse) VH_PER_VARIANT(vh_space_create);
 
 /* Row y of plane z, which may be a ghost: in the vector itself, or spread out in `buffer`. */
@@ -51,22 +57,23 @@ static inline vh_stored vh_space_row(const vh_space *space, int64_t y, int64_t z
 
 /* Evaluates an expression of `at`, the element; `x`, its point in the row; and `lane`, its place in
  * a brick. The expression must not make one lane depend on another. */
-#define VH_EACH_STORED(space, stored, expression) \
-    do { \
-        const int32_t *const columns = (space)->column; \
-        int64_t brick = (stored).first; \
-        for (; brick + VH_BRICK <= (stored).end; brick += VH_BRICK) { \
-            const int64_t west = columns ? (int64_t)columns[brick / VH_BRICK] * VH_BRICK : brick - (stored).first; \
-            VH_PRAGMA(omp simd) \
-            for (int64_t lane = 0; lane < VH_BRICK; lane++) { \
-                const int64_t at = brick + lane, x = west + lane; \
-                (void)at, (void)(expression); \
-            } \
-        } \
-        for (int64_t at = brick, lane = 0; at < (stored).end; at++, lane++) { \
-            const int64_t x = at - (stored).first; \
-            (void)(expression); \
-        } \
+#define VH_EACH_STORED(space, stored, expression)                                                  \
+    do {                                                                                           \
+        const int32_t *const columns = (space)->column;                                            \
+        int64_t brick = (stored).first;                                                            \
+        for (; brick + VH_BRICK <= (stored).end; brick += VH_BRICK) {                              \
+            const int64_t west =                                                                   \
+                columns ? (int64_t)columns[brick / VH_BRICK] * VH_BRICK : brick - (stored).first;  \
+            VH_PRAGMA(omp simd)                                                                    \
+            for (int64_t lane = 0; lane < VH_BRICK; lane++) {                                      \
+                const int64_t at = brick + lane, x = west + lane;                                  \
+                (void)at, (void)(expression);                                                      \
+            }                                                                                      \
+        }                                                                                          \
+        for (int64_t at = brick, lane = 0; at < (stored).end; at++, lane++) {                      \
+            const int64_t x = at - (stored).first;                                                 \
+            (void)(expression);                                                                    \
+        }                                                                                          \
     } while (0)
 
 /* Where to compute a row: in the vector itself, or in `buffer`. vh_space_write then stores it. */

@@ -3,7 +3,7 @@
 bool vh_triples_create(vh_triples *triples, vh_arena *arena, const vh_medium *medium,
                        bool is_sparse)
 {
-    if (!vh_space_create(&triples->space, arena, medium, true, is_sparse))
+    if (!vh_space_create(&triples->space, arena, medium, VH_CORNERS, is_sparse))
         return false;
     const vh_layout *one = &triples->space.layout;
     vh_layout_begin(&triples->layout, arena, one->comm, medium->threads, one->wraps, one->planes);

@@ -33,7 +33,8 @@ static inline bool vh_triples_are_fixed(const vh_triples *triples, int component
 }
 
 /* Zeroes those points of a component's row that are fixed. */
-static inline void vh_triples_fix(const vh_triples *triples, int component, real *row, int64_t y, int64_t z)
+static inline void vh_triples_fix(const vh_triples *triples, int component, real *row, int64_t y,
+                                  int64_t z)
 {
     const vh_space *space = &triples->space;
     if (vh_triples_are_fixed(triples, component, 1, y) ||

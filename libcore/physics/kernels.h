@@ -25,6 +25,8 @@ typedef struct {
 
     const char *symbol; /* of what a unit load gives, where that is not the property; or NULL */
 
+    const vh_interfaces *walls; /* whose area is wanted, and which do not act; or NULL */
+
     /* For the medium; each may be NULL. */
     const vh_interfaces *interfaces;
     const vh_direction *directions;
@@ -45,7 +47,7 @@ typedef struct {
 typedef struct {
     double energy[VH_MOST_LOADS];   /* with each earlier solution, and then its own */
     double response[VH_MOST_LOADS]; /* current, stress or velocity */
-    double coupling;                /* the stress times the thermal expansion */
+    double coupling;                /* the stress times the thermal expansion, or the speed */
     double roundoff;                /* see vh_monitor_verify */
 } vh_sums;
 

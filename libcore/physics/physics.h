@@ -16,7 +16,7 @@ typedef struct {
     const char *title; /* see voxhom_field_info */
     int components;
     double blank; /* in voxels that do not carry the load */
-    bool is_flux;
+    bool is_flux, is_signed;
     int shear_factor; /* see voxhom_field_info */
 } vh_field_kind;
 
@@ -52,6 +52,7 @@ typedef struct {
     double matrix[VH_MOST_LOADS][VH_MOST_LOADS]; /* from the energies of the unit loads */
     double connected[VH_MOST_LOADS];             /* the share of the sample that carries each */
     double coupling[VH_MOST_LOADS];              /* see vh_sums */
+    double responses[VH_MOST_LOADS];             /* along each load, from the fields themselves */
     double lower[VH_MOST_LOADS], upper[VH_MOST_LOADS]; /* from the bracketing solves */
     double surface;  /* the area of the interfaces per volume of the sample */
     double straight; /* the share of a core in rows that run from plate to plate; else 1 */

@@ -57,8 +57,8 @@ void vh_null_if_unknown(voxhom_quantity *quantity)
         quantity->is_null &= isnan(quantity->values[i]) != 0;
 }
 
-void vh_add_principal(vh_quantities *all, const double *tensor, int pitch, double values[3],
-                      double axes[3][3])
+voxhom_quantity *vh_add_principal(vh_quantities *all, const double *tensor, int pitch,
+                                  double values[3], double axes[3][3])
 {
     static const char *const ranks[] = {"1", "2", "3"};
     double k[6];
@@ -73,11 +73,14 @@ void vh_add_principal(vh_quantities *all, const double *tensor, int pitch, doubl
         vh_symmetric_eigen(k, values, axes);
     for (int i = 0; is_complete && i < 3; i++) /* rounding may take a value of 0 below it */
         values[i] = fmax(values[i], 0);
-    vh_null_if_unknown(vh_add_list(all, "principal_values", "Principal values", 3, ranks, values));
+    voxhom_quantity *list =
+        vh_add_list(all, "principal_values", "Principal values", 3, ranks, values);
+    vh_null_if_unknown(list);
     voxhom_quantity *directions = vh_add_matrix(all, "principal_axes", "Principal axes", 3,
                                                 vh_axis_names, (const double *)axes, 3);
     directions->row_names = ranks;
     vh_null_if_unknown(directions);
+    return list;
 }
 
 const voxhom_quantity *voxhom_result_quantity(const voxhom_result *result, const char *name)

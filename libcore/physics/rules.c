@@ -43,6 +43,9 @@ static voxhom_status check_overlap(const voxhom_materials *materials, const int3
             return VH_REFUSE("%s gets its %s from both %s and %s; leave one out",
                              vh_name_labels(label, label).text, kind->noun, earlier->option,
                              kind->option);
+        if (kind->shape == VH_AS_LIST)
+            return VH_REFUSE("%s names %s twice; name each once", kind->option,
+                             vh_name_labels(label, label).text);
         if (kind->shape == VH_BY_GREY)
             return VH_REFUSE("%s is given twice; put all its points into one", kind->option);
         if (label == VH_REST)

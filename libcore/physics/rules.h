@@ -16,6 +16,7 @@ enum {
 typedef enum {
     VH_BY_LABEL,
     VH_BY_PAIR, /* of different labels, whose number may be infinite */
+    VH_AS_LIST, /* labels without numbers; the others need no rule */
     VH_BY_GREY  /* a map, for the labels without another rule */
 } vh_rule_shape;
 

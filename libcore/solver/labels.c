@@ -34,7 +34,7 @@ voxhom_status vh_check_labels(const vh_sample *sample, const voxhom_materials *m
                            "use --k-map, or segment the scan with --threshold",
                            materials->rules[i].kind->option);
     label_list missing = {0};
-    for (int p = 0; p < sample->phase_count; p++)
+    for (int p = 0; p < sample->phase_count && kind->shape != VH_AS_LIST; p++)
         if (!sample->phases[p].is_outside && !vh_rule_for(materials, kind, sample->phases[p].label))
             list_label(&missing, sample->phases[p].label);
     if (missing.count == 0)

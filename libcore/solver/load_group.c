@@ -27,6 +27,10 @@ static bool prepare(vh_load_group *group)
         return false;
 
     vh_medium *medium = &group->medium;
+    medium->interfaces = job->walls;
+    if (job->walls && group->number[0] == 0 &&
+        !vh_faces_find(NULL, NULL, job->sample->grid, medium, &group->surface))
+        return false;
     medium->interfaces = job->interfaces;
     medium->faces = job->interfaces ? &group->faces : NULL;
     medium->directions = job->directions;

@@ -125,6 +125,23 @@ static voxhom_status parse_rules(voxhom_materials *materials, const vh_rule_kind
     return status;
 }
 
+static voxhom_status parse_list(voxhom_materials *materials, const vh_rule_kind *kind,
+                                const char *text, voxhom_error *error)
+{
+    text += strspn(text, SPACES ",;");
+    voxhom_status status =
+        *text ? VOXHOM_OK : VH_REFUSE("give the labels, as in %s", kind->example);
+    while (*text && !status) {
+        const vh_span labels = {text, strcspn(text, SPACES ",;")};
+        vh_rule rule = {.kind = kind};
+        status = parse_labels(labels, &rule, error);
+        if (!status)
+            status = vh_rules_add(materials, &rule, error);
+        text += labels.length + strspn(text + labels.length, SPACES ",;");
+    }
+    return status;
+}
+
 /* Commas, semicolons or spaces separate the points. */
 static voxhom_status parse_points(const char *text, const vh_rule_kind *kind, double *points,
                                   int *count, voxhom_error *error)
@@ -182,8 +199,10 @@ voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *ki
     const voxhom_status status = find_kind(materials, kind, text, &found, error);
     return status ? status
                   : vh_respell_error(materials->spelling,
-                                     (found->shape == VH_BY_GREY ? parse_map : parse_rules)(
-                                         materials, found, text, error),
+                                     (found->shape == VH_BY_GREY ? parse_map
+                                      : found->shape == VH_AS_LIST
+                                          ? parse_list
+                                          : parse_rules)(materials, found, text, error),
                                      error);
 }
 

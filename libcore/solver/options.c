@@ -44,6 +44,8 @@ static voxhom_status check_values(const voxhom_options *o, int components, voxho
         return VH_REFUSE("--e0 is not finite; give three numbers, such as 1,0,0");
     if (!isfinite(vh_length_of(o->strain, 6)))
         return VH_REFUSE("--strain is not finite; give six numbers, such as 0,0,-0.01,0,0,0");
+    if (!isfinite(vh_length_of(o->drop, 3)))
+        return VH_REFUSE("--drop is not finite; give three numbers, such as 0,0,1");
     if (o->has_outside && (o->outside_label < 0 || o->outside_label > UINT16_MAX))
         return VH_REFUSE("--outside is %d; give a label from 0 to 65535", o->outside_label);
     return VOXHOM_OK;

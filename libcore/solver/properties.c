@@ -1,10 +1,11 @@
 #include "libcore/solver/properties.h"
 #include "libcore/physics/conduction/conduction.h"
 #include "libcore/physics/elasticity/elasticity.h"
+#include "libcore/physics/flow/flow.h"
 
 #include <string.h>
 
-const vh_physics *const vh_all_physics[] = {&vh_conduction, &vh_elasticity, NULL};
+const vh_physics *const vh_all_physics[] = {&vh_conduction, &vh_elasticity, &vh_flow, NULL};
 
 const vh_physics *vh_physics_of(const voxhom_materials *materials)
 {

@@ -34,6 +34,7 @@ static void list_fields(voxhom_solver *solver)
                                                 .components = kind->components,
                                                 .type = type_for(solver, i % set->count, load),
                                                 .is_flux = kind->is_flux,
+                                                .is_signed = kind->is_signed,
                                                 .shear_factor = kind->shear_factor};
         solver->field_list[solver->result.field_count++] = &solver->fields[i];
     }
@@ -120,7 +121,8 @@ void vh_result_take_load(voxhom_solver *solver, int index)
     const vh_outcome *outcome = &group->outcomes[place];
     voxhom_load_result *load = &solver->loads[index];
     solver->result.double_precision |= group->plan.double_precision;
-    solver->findings.surface = group->surface / solver->sample.inside;
+    if (index == 0)
+        solver->findings.surface = group->surface / solver->sample.inside;
     load->finished = true;
     load->converged = outcome->stop_reason == VH_CONVERGED;
     load->iterations = outcome->iterations;
@@ -144,6 +146,8 @@ void vh_result_take_load(voxhom_solver *solver, int index)
     }
     const int64_t *size = solver->sample.grid->size;
     findings->coupling[axis] = vh_solver_unscale(solver, outcome->coupling);
+    findings->responses[axis] =
+        vh_solver_unscale(solver, outcome->response[axis] * group->loading.mean[place][axis]);
     load->value = findings->matrix[axis][axis];
     findings->connected[axis] =
         outcome->connected / round(solver->sample.inside * (double)(size[0] * size[1] * size[2]));

@@ -1,4 +1,4 @@
-"""The effective conductivity tensor and the local fields of a voxel image.
+"""Conductivity, stiffness and permeability of a voxel image, with their local fields.
 
     import tifffile, voxhom
 

@@ -85,6 +85,8 @@ class voxhom_options(Structure):
         (c_void_p, "load_finished"),
         (c_bool, "trust_box"),
         (c_int, "interface_area"),
+        (c_double * 6, "strain"),
+        (Vector, "drop"),
     )
 
 
@@ -128,12 +130,16 @@ class voxhom_quantity(Structure):
         (c_bool, "is_null"),
         (c_uint64, "hidden"),
         (c_int, "length_power"),
+        (c_bool, "is_keyed"),
     )
 
 
 class voxhom_field_info(Structure):
     _fields_ = _members(
-        (c_char_p, "name kind title"), (c_int, "load components type"), (c_bool, "is_flux")
+        (c_char_p, "name kind title"),
+        (c_int, "load components type"),
+        (c_bool, "is_flux is_signed"),
+        (c_int, "shear_factor"),
     )
 
 

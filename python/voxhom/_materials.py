@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from ctypes import c_double, c_void_p
 from itertools import product
 from pathlib import Path
@@ -17,11 +17,12 @@ from ._library import call, lib
 
 Rules = Mapping[Any, ArrayLike] | str
 Map = Mapping[float, float] | ArrayLike | str | os.PathLike[str]
+Labels = int | str | Iterable[int | range]
 
-RULE_KEYWORDS = ("conductivities", "fibre", "interface", "porosity")
+RULE_KEYWORDS = ("conductivities", "fibre", "interface", "porosity", "elastic", "expansion")
 
 # Where each entry of a symmetric matrix stands in a rule, by the matrix's order.
-ENTRIES = {3: ((0, 1, 2, 1, 0, 0), (0, 1, 2, 2, 2, 1))}
+ENTRIES: dict[int, Any] = {3: ((0, 1, 2, 1, 0, 0), (0, 1, 2, 2, 2, 1)), 6: np.triu_indices(6)}
 
 
 def _labels(key: Any, present: Sequence[int]) -> list[str]:
@@ -67,6 +68,14 @@ def _add(materials: c_void_p, keyword: str, rules: Rules, present: Sequence[int]
             call(lib.voxhom_materials_add, materials, kind, labels.encode(), array, len(array))
 
 
+def _add_pores(materials: c_void_p, given: Any, present: Sequence[int]) -> None:
+    if isinstance(given, Mapping) or isinstance(given, np.ndarray) and given.ndim > 1:
+        raise TypeError("flow must name the labels of the pores, as 0 or [0, 2] does")
+    keys = given if isinstance(given, Iterable) and not isinstance(given, (str, range)) else [given]
+    text = ",".join(labels for key in keys for labels in _labels(key, present))
+    call(lib.voxhom_materials_parse, materials, b"flow", text.encode())
+
+
 def _read(materials: c_void_p, kind: str, path: str | os.PathLike[str]) -> None:
     table = Path(path).read_bytes()
     try:
@@ -99,6 +108,8 @@ def make_materials(job: Job, given: Mapping[str, Any], present: Sequence[int]) -
     for keyword in RULE_KEYWORDS:
         if given[keyword] is not None:
             _add(materials, keyword, given[keyword], present)
+    if given["flow"] is not None:
+        _add_pores(materials, given["flow"], present)
     for keyword in ("k_map", "porosity_map"):
         if given[keyword] is not None:
             _add_map(materials, keyword, given[keyword])

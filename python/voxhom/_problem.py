@@ -47,6 +47,8 @@ def _options(given: Mapping[str, Any]) -> _abi.voxhom_options:
         stop=choice("stop", given["stop"]),
         threads=whole(given["threads"], "threads", 1),
         e0=_prescribed("e0", given["e0"], 3),
+        strain=_prescribed("strain", given["strain"], 6),
+        drop=_prescribed("drop", given["drop"], 3),
         max_iterations=whole(given["max_iterations"], "max_iterations", 1, 2**63 - 1),
         outside_label=whole(given["outside"], "outside", 0, 65535),
         has_outside=given["outside"] is not None,

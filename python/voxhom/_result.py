@@ -93,8 +93,9 @@ class Uncertainty:
 class Result:
     """Axes are in x, y, z order, and NaN stands for what was not computed.
 
+    `tensor` is the property: the conductivity, the 6 x 6 stiffness, or the permeability.
     `settings` holds keywords of `solve`, with each "auto" resolved. `fields` is empty unless they
-    were asked for; its arrays have the labels' shape, and e and j a last axis of x, y, z.
+    were asked for; its arrays have the labels' shape, and a last axis for any components.
     `quantities` has all that the property gives, by the JSON's names; each is an attribute too.
     """
 
@@ -205,8 +206,16 @@ def _values(quantity: _abi.voxhom_quantity) -> Any:
 
 
 def _named(raw: _abi.voxhom_result | _abi.voxhom_uncertainty) -> dict[str, Any]:
-    quantities = listed(raw.quantities, raw.quantity_count)
-    return _grouped({quantity.name.decode(): _values(quantity) for quantity in quantities})
+    values = {}
+    for quantity in listed(raw.quantities, raw.quantity_count):
+        name, numbers = quantity.name.decode(), _values(quantity)
+        if not quantity.is_keyed:
+            values[name] = numbers
+            continue
+        for (i, j), number in np.ndenumerate(numbers):
+            row, column = quantity.row_names[i].decode(), quantity.column_names[j].decode()
+            values[f"{name}.{row}.{column}"] = float(number)
+    return _grouped(values)
 
 
 def copy_uncertainty(raw: _abi.voxhom_uncertainty, result: _abi.voxhom_result) -> Uncertainty:
@@ -226,7 +235,7 @@ def copy_result(raw: _abi.voxhom_result, size: tuple[int, ...], voxel_size: Floa
     about = raw.property.contents
     loads = tuple(_load(load, about.component_count) for load in listed(raw.loads, raw.load_count))
     return Result(
-        tensor=named.get("tensor", unknown(3, 3)),
+        tensor=next(iter(named.values())),
         principal_values=named.get("principal_values", unknown(3)),
         principal_axes=named.get("principal_axes", unknown(3, 3)),
         wiener=named.get("wiener", Interval(unknown(3), unknown(3))),

@@ -10,7 +10,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from ._job import Job
-from ._materials import Map, Rules
+from ._materials import Labels, Map, Rules
 from ._problem import Problem, deliver
 from ._result import Result
 from ._segment import Segmentation
@@ -31,8 +31,11 @@ def solve(
     labels: ArrayLike | Segmentation | None = None,
     conductivities: Rules | ArrayLike | None = None,
     *,
+    elastic: Rules | None = None,
+    expansion: Rules | None = None,
+    flow: Labels | None = None,
     materials: str | os.PathLike[str] | None = None,
-    property: Literal["conductivity"] | None = None,
+    property: Literal["conductivity", "stiffness", "permeability"] | None = None,
     k_map: Map | None = None,
     fibre: Rules | None = None,
     directions: ArrayLike | None = None,
@@ -41,11 +44,13 @@ def solve(
     porosity: Rules | None = None,
     porosity_map: Map | None = None,
     bc: Literal["periodic", "plates"] = "periodic",
-    sides: Literal["sealed", "periodic"] = "sealed",
+    sides: Literal["sealed", "periodic", "free"] = "sealed",
     voxel_size: ArrayLike | None = None,
     length_unit: Literal["m", "cm", "mm", "um", "nm"] | None = None,
     load: Iterable[str] | None = None,
     e0: ArrayLike | None = None,
+    strain: ArrayLike | None = None,
+    drop: ArrayLike | None = None,
     scheme: Literal["auto", "fv", "fe", "spectral"] = "auto",
     method: Literal["cg", "basic", "cg-ls", "bicg"] = "cg",
     omega: float = 0.5,
@@ -60,7 +65,7 @@ def solve(
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Computes the effective conductivity tensor of an array of labels, [z, y, x] or [y, x].
+    """Computes the conductivity, stiffness or permeability of labels, [z, y, x] or [y, x].
 
     `conductivities` maps a label, a range of labels or "rest" to one value, (xx, yy, zz),
     (xx, yy, zz, yz, xz, xy) or a 3 x 3 matrix; 0 insulates. Text as -k takes it serves too.
@@ -69,8 +74,12 @@ def solve(
     grey values, which then stand in place of the labels. `materials` names a CSV file.
     `directions` has the labels' shape, and a last axis of x, y, z.
 
+    `elastic` asks for the stiffness instead. It maps labels to (E, nu), a 6 x 6 matrix in the order
+    xx, yy, zz, yz, xz, xy, or 0 for an empty pore; `expansion` maps them to thermal expansions.
+    `flow` asks for the permeability, and names the pores' labels: 0, or [0, 2].
+
     `voxel_size` is one number or (hx, hy, hz), in `length_unit` if that is known. `load` names the
-    loads to solve, as "z" or "xy". `fields` keeps the local fields of each. `uncertainty` adds the
+    loads to solve, as "z" or "xx,zz". `fields` keeps the local fields of each. `uncertainty` adds the
     best estimate and the errors; for those of blur and threshold, give what `segment` returned as
     the labels. `progress` is called on this thread after each step, and an exception from it ends
     the solve. The other keywords are the options of voxhom-solve.

@@ -103,6 +103,51 @@ def elements(tensors, h, strain=sparse.vstack):
     return least_energy(gradient, sparse.block_diag([block] * 8), means) / 8 / np.prod(shape)
 
 
+VOIGT = [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)]
+
+
+def flip_stiffness(matrices, axis):
+    signs = np.array([-1 if pair.count(axis) == 1 else 1 for pair in VOIGT])
+    return matrices * np.outer(signs, signs)
+
+
+def stiffness(matrices, h):
+    def strain(slopes):
+        rows = [[None] * 3 for _ in VOIGT]
+        for row, (i, j) in zip(rows, VOIGT, strict=True):
+            row[i], row[j] = slopes[j], slopes[i]
+        return sparse.bmat(rows)
+
+    return elements(matrices, h, strain)
+
+
+def permeability(pores, h):
+    """Stokes flow on the staggered grid; a face belongs to the voxel after it."""
+    index, one = (
+        np.arange(pores.size).reshape(pores.shape),
+        sparse.identity(pores.size, format="csr"),
+    )
+    blocks, forces = [[None] * 4 for _ in range(4)], np.zeros((4, pores.size, 3))
+    for c in range(3):
+        sides = pores * 1 + ahead(pores, c, -1)
+        is_open = sparse.diags((sides == 2).ravel() * 1.0)
+        laplacian = sum(
+            (
+                sparse.diags(1.0 + (ahead(sides, a, step) == 0).ravel())
+                - one[ahead(index, a, step).ravel()]
+            )
+            / h[a] ** 2
+            for a in range(3)
+            for step in (-1, 1)
+        )
+        blocks[c][c] = is_open @ laplacian @ is_open
+        blocks[c][3] = is_open @ (one - one[ahead(index, c, -1).ravel()]) / h[c]
+        blocks[3][c] = blocks[c][3].T
+        forces[c, :, c] = is_open.diagonal()
+    forces, signs = forces.reshape(-1, 3), np.repeat([1, 1, 1, -1], pores.size)
+    return forces.T @ solve_singular(sparse.bmat(blocks).tocsr(), forces, signs) / pores.size
+
+
 def assert_within(got, want, tolerance, floor=1e-12):
     """Entry ij to tolerance x sqrt(Aii Ajj), wherever one was computed."""
     diagonal = abs(np.diag(want))

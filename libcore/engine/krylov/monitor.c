@@ -28,6 +28,17 @@ void vh_monitor_restart(vh_monitor *monitor, double energy)
     monitor->keeps_decay = false;
 }
 
+static bool is_saddle(const vh_monitor *monitor)
+{
+    return monitor->settings.estimator == VH_BY_RITZ;
+}
+
+/* Then the recurrences alone never end a solve. */
+static bool needs_true_residual(const vh_monitor *monitor)
+{
+    return monitor->settings.stop == VOXHOM_STOP_RESIDUAL || is_saddle(monitor);
+}
+
 static bool is_single(const vh_monitor *monitor)
 {
     return monitor->settings.epsilon > DBL_EPSILON;
@@ -40,8 +51,9 @@ static double target(const vh_monitor *monitor)
     const double tolerance = monitor->settings.tolerance;
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
         return fmax(tolerance, 1e-14);
-    const double wanted = (tolerance - monitor->settings.measure_error) *
-                          fmin(1, 100 * monitor->energy / monitor->first_energy);
+    const double wanted =
+        (tolerance - monitor->settings.measure_error) *
+        (is_saddle(monitor) ? 1 : fmin(1, 100 * monitor->energy / monitor->first_energy));
     return fmax(0.99 * wanted / (1 + tolerance), is_single(monitor) ? 1e-9 : 1e-16);
 }
 
@@ -102,7 +114,7 @@ static double decay_estimate(const vh_monitor *monitor)
 static bool is_stalled(vh_monitor *monitor)
 {
     /* A restart shows the true residual, which rounding keeps from falling for ever. */
-    if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
+    if (needs_true_residual(monitor))
         return monitor->settings.estimator != VH_BY_RESIDUAL &&
                monitor->iterations == monitor->restarted_at && monitor->iterations > 0 &&
                monitor->rz > 0.25 * monitor->fresh_rz;
@@ -137,14 +149,15 @@ static bool is_near_rounding(const vh_monitor *monitor)
                  fft = is_single(monitor) ? 1e-12 : 1e-22;
     return monitor->iterations >= monitor->restarted_at + 3 &&
            monitor->rz <
-               monitor->fresh_rz * (monitor->settings.estimator == VH_BY_DECAY ? multigrid : fft);
+               monitor->fresh_rz * (monitor->settings.estimator >= VH_BY_DECAY ? multigrid : fft);
 }
 
 static bool judge(vh_monitor *monitor)
 {
     const bool is_recurred = monitor->iterations > monitor->restarted_at;
     const bool is_worn =
-        is_recurred && monitor->energy < monitor->fresh_energy * (is_single(monitor) ? 1e-2 : 1e-6);
+        is_recurred && !is_saddle(monitor) &&
+        monitor->energy < monitor->fresh_energy * (is_single(monitor) ? 1e-2 : 1e-6);
     if (monitor->settings.stop == VOXHOM_STOP_RESIDUAL)
         monitor->estimate = monitor->first_rz > 0 ? sqrt(monitor->rz / monitor->first_rz) : 0;
     else
@@ -152,12 +165,13 @@ static bool judge(vh_monitor *monitor)
 
     if (!report(monitor))
         monitor->stop_reason = VH_CANCELLED;
-    else if (!is_recurred && monitor->energy < monitor->settings.vanishing * monitor->first_energy)
+    else if (!is_recurred && monitor->settings.vanishing > 0 &&
+             monitor->energy < monitor->settings.vanishing * monitor->first_energy)
         monitor->stop_reason = VH_VANISHED;
-    else if (monitor->estimate <= target(monitor) && !is_worn)
-        monitor->stop_reason = is_recurred && monitor->settings.stop == VOXHOM_STOP_RESIDUAL
-                                   ? VH_RESTART
-                                   : VH_CONVERGED;
+    else if (monitor->estimate <= target(monitor) * (is_recurred && is_saddle(monitor) ? 0.8 : 1) &&
+             !is_worn)
+        monitor->stop_reason =
+            is_recurred && needs_true_residual(monitor) ? VH_RESTART : VH_CONVERGED;
     else if (monitor->iterations >= monitor->settings.max_iterations)
         monitor->stop_reason = VH_EXHAUSTED;
     else if (is_worn || is_near_rounding(monitor))
@@ -182,6 +196,7 @@ bool vh_monitor_residual(vh_monitor *monitor, double rz)
 
     switch (monitor->settings.estimator) {
     case VH_BY_RESIDUAL:
+    case VH_BY_RITZ:
         monitor->error = rz / monitor->settings.least_eigenvalue;
         break;
     case VH_BY_RADAU:
@@ -229,6 +244,11 @@ bool vh_monitor_step(vh_monitor *monitor, double alpha, double gain)
     return judge(monitor);
 }
 
+void vh_monitor_lower_least(vh_monitor *monitor, double eigenvalue)
+{
+    monitor->settings.least_eigenvalue = fmin(monitor->settings.least_eigenvalue, eigenvalue);
+}
+
 void vh_monitor_verify(vh_monitor *monitor, double energy, double roundoff)
 {
     const vh_monitor_settings *settings = &monitor->settings;
@@ -239,7 +259,7 @@ void vh_monitor_verify(vh_monitor *monitor, double energy, double roundoff)
     /* Each step rounds the iterate anew, by up to half a unit in the last place. */
     const double steps = (double)(monitor->iterations - monitor->restarted_at + 1);
     const double rounding = settings->epsilon * settings->epsilon / 12 * steps * roundoff;
-    const double allowed = 100 * settings->epsilon * monitor->fresh_energy;
+    const double allowed = 100 * settings->epsilon * fabs(monitor->fresh_energy);
     const double unexplained = fmax(0, fabs(energy - monitor->energy) - allowed);
     const double error = monitor->error + rounding + unexplained + settings->measure_error * energy;
     monitor->estimate = error < energy ? error / energy : 1;

@@ -1,7 +1,8 @@
 /* Watches one solve: estimates its error, keeps its history, and says when to stop.
  *
  * Energies are sums over the voxels of e . L e, whose least value is the result. The error of an
- * iterate is how far its energy lies above that. */
+ * iterate is how far its energy lies above that. In a saddle point problem the result is the
+ * stationary value, and the error has either sign. */
 #ifndef VOXHOM_LIBCORE_ENGINE_KRYLOV_MONITOR_H
 #define VOXHOM_LIBCORE_ENGINE_KRYLOV_MONITOR_H
 
@@ -24,7 +25,8 @@ typedef enum {
 typedef enum {
     VH_BY_RESIDUAL, /* any method: the error is at most (r, M r) / the least eigenvalue of M A */
     VH_BY_RADAU,    /* CG with a fixed M: the Gauss-Radau bound */
-    VH_BY_DECAY     /* flexible CG: extrapolates how the steps' gains in energy decay */
+    VH_BY_DECAY,    /* flexible CG: extrapolates how the steps' gains in energy decay */
+    VH_BY_RITZ      /* MINRES: as by the residual, with the least eigenvalue that it finds */
 } vh_estimator;
 
 /* Called after each step with the share of the solve that is done; false cancels. */
@@ -75,6 +77,9 @@ void vh_monitor_restart(vh_monitor *monitor, double energy);
  * it has rz = (r, M r), and then moves by alpha along its direction, which gains `gain`. */
 bool vh_monitor_residual(vh_monitor *monitor, double rz);
 bool vh_monitor_step(vh_monitor *monitor, double alpha, double gain);
+
+/* For VH_BY_RITZ. */
+void vh_monitor_lower_least(vh_monitor *monitor, double eigenvalue);
 
 /* Holds the outcome against the energy measured afresh, and against `roundoff`, the energy that
  * errors of 100 % in the stored numbers would have. May change the reason to stop. */

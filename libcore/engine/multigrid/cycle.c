@@ -10,6 +10,9 @@
 #define BOOST 1.4F
 #define PLAIN_BOOST 1.2F
 
+/* Two such steps stay positive definite as long as this times BOOST is below 2. */
+#define FIXED_STEP 1.25
+
 /* One cycle on one level, from b to x. */
 typedef struct {
     const vh_level *level;
@@ -53,7 +56,11 @@ static void ascend(const void *context, int64_t z)
     const visit *v = context;
     const vh_level *coarse = v->level->coarse;
     const real *parents = coarse->x + coarse->layout.start[z >> v->level->halves[2]];
-    v->level->kind->ascend(v->level, z, parents, coarse->is_krylov ? BOOST : PLAIN_BOOST, v->x);
+    v->level->kind->ascend(v->level, z, parents,
+                           coarse->is_krylov   ? BOOST
+                           : coarse->is_linear ? 1
+                                               : PLAIN_BOOST,
+                           v->x);
 }
 
 static double dot_with_x(const visit *v, const real *other, int64_t z)
@@ -107,6 +114,14 @@ static void take_two_steps(const vh_level *level)
     vh_combine(&level->layout, beta, level->second_x, alpha - beta * overlap, level->x);
 }
 
+static void take_fixed_steps(const vh_level *level)
+{
+    cycle((visit){level, level->b, level->x, level->first_product});
+    vh_combine(&level->layout, -FIXED_STEP, level->first_product, 1, level->b);
+    cycle((visit){level, level->b, level->second_x, NULL});
+    vh_combine(&level->layout, FIXED_STEP, level->second_x, FIXED_STEP, level->x);
+}
+
 static void solve_on_every_rank(const vh_level *level)
 {
     const vh_comm *comm = level->layout.comm;
@@ -125,7 +140,7 @@ void vh_level_solve(const vh_level *level)
     else if (level->whole)
         solve_on_every_rank(level);
     else if (level->is_krylov)
-        take_two_steps(level);
+        (level->is_linear ? take_fixed_steps : take_two_steps)(level);
     else
         cycle((visit){level, level->b, level->x, NULL});
 }
@@ -145,4 +160,15 @@ double vh_multigrid_multiply(void *multigrid, real *x, real *out)
     for (int64_t z = 0; z < finest->layout.planes; z++)
         finest->layout.partial[z][0] = finest->kind->multiply(finest, z, x, out);
     return vh_layout_total(&finest->layout);
+}
+
+void vh_multigrid_multiply_plane(const vh_multigrid *multigrid, int64_t z, const real *x, real *out)
+{
+    multigrid->kind->multiply(multigrid, z, x, out);
+}
+
+void vh_multigrid_make_linear(vh_multigrid *multigrid)
+{
+    for (vh_level *level = multigrid; level; level = level->whole ? level->whole : level->coarse)
+        level->is_linear = true;
 }

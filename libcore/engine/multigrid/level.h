@@ -88,6 +88,7 @@ struct vh_level {
     int halves[3];   /* 1 where `coarse` has half the blocks along an axis */
 
     bool is_krylov; /* two steps of CG on this level, rather than one cycle */
+    bool is_linear; /* those steps have fixed lengths */
     real *b, *x, *first_product, *second_x;
 };
 

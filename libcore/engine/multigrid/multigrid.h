@@ -18,4 +18,11 @@ double vh_multigrid_cycle(void *multigrid, real *r, real *z) VH_PER_VARIANT(vh_m
 double vh_multigrid_multiply(void *multigrid, real *x, real *out)
     VH_PER_VARIANT(vh_multigrid_multiply);
 
+/* That matrix on one plane, whose ghosts are fresh. `out` is indexed as the vector is. */
+void vh_multigrid_multiply_plane(const vh_multigrid *multigrid, int64_t z, const real *x, real *out)
+    VH_PER_VARIANT(vh_multigrid_multiply_plane);
+
+/* From now on the cycle is a fixed, positive definite map, a W-cycle, as MINRES needs. */
+void vh_multigrid_make_linear(vh_multigrid *multigrid) VH_PER_VARIANT(vh_multigrid_make_linear);
+
 #endif

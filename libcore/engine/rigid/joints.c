@@ -17,7 +17,8 @@ typedef struct vh_joint_sum {
 bool vh_joints_begin(vh_joint_sums *sums, const vh_level *level, int64_t z)
 {
     const int64_t bodies = vh_plane_size(&level->bodies->nodes, z);
-    *sums = (vh_joint_sums){calloc(16 * (size_t)bodies, sizeof *sums->sums), bodies, .capacity = 16 * bodies};
+    *sums = (vh_joint_sums){calloc(16 * (size_t)bodies, sizeof *sums->sums), bodies,
+                            .capacity = 16 * bodies};
     for (int32_t i = 0; sums->sums && i < bodies; i++)
         sums->sums[i].to = i;
     sums->failed = !sums->sums;

@@ -26,7 +26,8 @@ void vh_joint_add(vh_joint_sums *sums, int32_t from, int32_t to, vh_lever here, 
                   const double block[36]) VH_PER_VARIANT(vh_joint_add);
 
 /* Holds each of a body's motions with this stiffness. */
-void vh_joint_ground(vh_joint_sums *sums, int32_t body, double stiffness) VH_PER_VARIANT(vh_joint_ground);
+void vh_joint_ground(vh_joint_sums *sums, int32_t body, double stiffness)
+    VH_PER_VARIANT(vh_joint_ground);
 
 /* Stores the plane, and frees the sums. A lack of memory shows in the arena. */
 void vh_joints_finish(vh_joint_sums *sums, const vh_level *level, int64_t z, vh_arena *arena)

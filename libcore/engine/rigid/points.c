@@ -9,12 +9,12 @@
 #define FOUNDATION (VH_EPSILON / 2 + 1e-13)
 
 enum {
-    KEPT = 8,        /* matrices of materials */
+    KEPT = 8,         /* matrices of materials */
     PATTERN_BITS = 10 /* of the number of patterns that are kept */
 };
 
-/* The joint that a voxel makes between two sets of its unknowns, each moving rigidly about its first
- * corner. Few patterns are common. */
+/* The joint that a voxel makes between two sets of its unknowns, each moving rigidly about its
+ * first corner. Few patterns are common. */
 typedef struct {
     uint64_t key; /* the material, and each set's 24 bits */
     double block[36];
@@ -34,7 +34,7 @@ typedef struct {
 
 /* The corners of a voxel that belong to one body, and lie in one copy of a periodic cell. */
 typedef struct {
-    int32_t body; /* as a joint counts it */
+    int32_t body;             /* as a joint counts it */
     unsigned seams, unknowns; /* the periodic faces that they lie on, and those that are free */
     bool is_here;
     vh_lever lever; /* of the voxel's first corner */
@@ -65,7 +65,8 @@ static group group_at(const builder *b, const int64_t at[3], int corner, int32_t
                                        coarse->origins[coarse->nodes.start[plane] + parent], 1,
                                        1 / coarse->length)};
     for (int axis = 0; axis < 3; axis++)
-        made.lever.arm[axis] -= (corner >> axis & 1) * space->medium->spacing[axis] * made.lever.ratio;
+        made.lever.arm[axis] -=
+            (corner >> axis & 1) * space->medium->spacing[axis] * made.lever.ratio;
     return made;
 }
 
@@ -88,7 +89,8 @@ static int find_groups(const builder *b, const int64_t voxel[3], bool is_inner, 
         }
         const bool is_here = coarse_plane_of(b, at[2]) == b->coarse_z;
         group *own = groups;
-        while (own < groups + count && (own->body != body || own->seams != seams || own->is_here != is_here))
+        while (own < groups + count &&
+               (own->body != body || own->seams != seams || own->is_here != is_here))
             own++;
         if (!unknowns)
             continue;
@@ -127,7 +129,8 @@ static const double *pattern_of(builder *b, int material, unsigned rows, unsigne
     for (unsigned js = columns; js; js &= js - 1) {
         double forces[6] = {0};
         for (unsigned is = rows; is; is &= is - 1)
-            add_force(h, __builtin_ctz(is), matrix[__builtin_ctz(js)][__builtin_ctz(is)], forces, 1);
+            add_force(h, __builtin_ctz(is), matrix[__builtin_ctz(js)][__builtin_ctz(is)], forces,
+                      1);
         for (int k = 0; k < 6; k++)
             add_force(h, __builtin_ctz(js), forces[k], kept->block + k, 6);
     }
@@ -175,7 +178,8 @@ static void add_layer(builder *b, int64_t z)
         const vh_row row = vh_medium_materials(medium, y, z);
         for (int64_t x = 0; x < medium->size[0]; x++) {
             const int64_t voxel[3] = {x, y, z};
-            if (row.bytes[x] != medium->empty && !(is_inner(medium, voxel) && lies_within_body(b, voxel)))
+            if (row.bytes[x] != medium->empty &&
+                !(is_inner(medium, voxel) && lies_within_body(b, voxel)))
                 add_element(b, voxel, is_inner(medium, voxel), vh_material_at(row, x));
         }
     }

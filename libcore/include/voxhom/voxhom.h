@@ -294,6 +294,8 @@ typedef struct voxhom_options {
     bool trust_box; /* do not look for air round the specimen: a segmenter has, or there is none */
     voxhom_area interface_area;
     double strain[6]; /* as e0, for stiffness: xx, yy, zz, yz, xz, xy, with engineering shear */
+    double
+        drop[3]; /* as e0, for permeability: the pressure's fall per length, over the viscosity */
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \
@@ -358,6 +360,7 @@ typedef struct voxhom_field_info {
     int components;
     voxhom_type type; /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
     bool is_flux;     /* the vector to draw as streamlines */
+    bool is_signed;   /* one component, whose 0 is no special value */
     int shear_factor; /* of six components in Voigt's order: the last three over the tensor's */
 } voxhom_field_info;
 
@@ -432,7 +435,7 @@ VOXHOM_API const voxhom_grid *voxhom_solver_grid(const voxhom_solver *solver);
 
 /* Computes `count` slices, from z = first, of result->fields[field], as VOXHOM_FLOAT32 or
  * VOXHOM_FLOAT64. Needs keep_fields and a finished load. Voxels that do not carry the load hold 0,
- * or NaN in a potential or a displacement. */
+ * or NaN in a potential, a displacement or a pressure. */
 VOXHOM_API voxhom_status voxhom_solver_read_field(const voxhom_solver *solver, int field,
                                                   int64_t first, int64_t count, void *values,
                                                   voxhom_type type, voxhom_error *error);

@@ -38,8 +38,10 @@ static double fft_time(const vh_job *job)
 
 static double multigrid_time(const vh_job *job)
 {
-    const double steps = digits(job) * (1.2 + 6 * (1 - job->occupancy.filled) + 0.7 * log10(contrast(job)));
-    return vh_corner_occupancy(job).stored * (450 * job->group_count + 75 * steps * job->load_count);
+    const double steps =
+        digits(job) * (1.2 + 6 * (1 - job->occupancy.filled) + 0.7 * log10(contrast(job)));
+    return vh_corner_occupancy(job).stored *
+           (450 * job->group_count + 75 * steps * job->load_count);
 }
 
 vh_plan vh_elasticity_plan(const vh_job *job)
@@ -86,7 +88,8 @@ double vh_elasticity_work_bytes(const vh_job *job, const vh_plan *plan)
 {
     const double vector = vector_bytes(job, plan), real = vh_real_bytes(plan);
     if (plan->preconditioner == VOXHOM_PRECOND_FFT)
-        return (job->sample->grid->comm->size > 1 ? 4 : 3) * vector + job->options->threads * plane_points(job) * real;
+        return (job->sample->grid->comm->size > 1 ? 4 : 3) * vector +
+               job->options->threads * plane_points(job) * real;
     /* A body has some twenty joints of 6 x 6 numbers. */
     const vh_occupancy t = vh_corner_occupancy(job);
     const double bodies = t.filled / 56 + 0.12 * t.runs + 0.15 * fmin(t.interfaces, 0.3);

@@ -16,7 +16,7 @@ static int64_t plane_length(const vh_discrete *fe)
 static bool create(vh_discrete *fe, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
     const vh_medium *medium = fe->medium;
-    if (!vh_space_create(&fe->space, arena, medium, true, is_sparse))
+    if (!vh_space_create(&fe->space, arena, medium, VH_CORNERS, is_sparse))
         return false;
     for (int i = 0; i < 7; i++)
         vh_table_create(&fe->tables[i], arena, medium->map->count, false);

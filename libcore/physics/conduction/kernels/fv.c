@@ -27,7 +27,7 @@ static void fill_table(const vh_discrete *fv, int axis)
 static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_sparse)
 {
     const vh_medium *medium = fv->medium;
-    if (!vh_space_create(&fv->space, arena, medium, false, is_sparse))
+    if (!vh_space_create(&fv->space, arena, medium, VH_CENTRES, is_sparse))
         return false;
     for (int axis = 0; axis < 3; axis++)
         vh_table_create(&fv->tables[axis], arena, medium->map->count, !medium->materials);

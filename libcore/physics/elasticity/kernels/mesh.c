@@ -11,9 +11,9 @@ bool vh_mesh_create(vh_mesh *mesh, vh_arena *arena, vh_arena *work, const vh_med
         return false;
     for (int i = 0; i < VH_MESH_TABLES; i++)
         vh_table_create(&mesh->tables[i], work, solids->map.count, false);
-    mesh->scratch = vh_scratch_create(work, mesh->triples.layout.threads,
-                                      VH_MESH_ROWS *
-                                          mesh->triples.space.pitch * (int64_t)sizeof(double));
+    mesh->scratch =
+        vh_scratch_create(work, mesh->triples.layout.threads,
+                          VH_MESH_ROWS * mesh->triples.space.pitch * (int64_t)sizeof(double));
     if (!vh_arena_agreed(work, medium->comm))
         return false;
     for (int m = 0; m < solids->map.count; m++) {

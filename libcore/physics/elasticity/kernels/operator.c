@@ -26,10 +26,10 @@ static void take_row(const sweep *s, int64_t y, int64_t z, bool is_first, scalar
     const real factor = to->factor;
     for (int c = 0; c < 3 && stored.end > stored.first; c++)
         vh_triples_fix(triples, c, forces + c * pitch, y, z);
-#define MOVE_ALL(is_first) \
-    VH_EACH_STORED(space, stored, \
-                   (move(out + at, forces + x, factor, is_first), \
-                    move(out + size + at, forces + pitch + x, factor, is_first), \
+#define MOVE_ALL(is_first)                                                                         \
+    VH_EACH_STORED(space, stored,                                                                  \
+                   (move(out + at, forces + x, factor, is_first),                                  \
+                    move(out + size + at, forces + pitch + x, factor, is_first),                   \
                     move(out + 2 * size + at, forces + 2 * pitch + x, factor, is_first)))
     if (is_first)
         MOVE_ALL(true);

@@ -150,13 +150,16 @@ INLINE void add_polynomial(const sweep *s, int64_t pitch, int64_t x, element_kin
     }
 }
 
-INLINE void load_pack(const sweep *s, element_kind kind, int64_t pitch, int64_t x, pack sums[VH_OWN_SUMS])
+INLINE void load_pack(const sweep *s, element_kind kind, int64_t pitch, int64_t x,
+                      pack sums[VH_OWN_SUMS])
 {
     pack modes[3][8], forces[3][8];
     find_modes(s, pitch, x, modes);
     UNROLLED for (int i = 0; i < 24; i++) forces[i / 8][i % 8] = -(pack){0};
-    UNROLLED for (int set = 0; set < 7; set++) add_polynomial(s, pitch, x, kind, set, modes, forces, sums);
-    UNROLLED for (int i = 0; i < 21; i++) PACK(s->forces + i * pitch + x) = forces[i / 7][1 + i % 7];
+    UNROLLED for (int set = 0; set < 7; set++)
+        add_polynomial(s, pitch, x, kind, set, modes, forces, sums);
+    UNROLLED for (int i = 0; i < 21; i++) PACK(s->forces + i * pitch + x) =
+        forces[i / 7][1 + i % 7];
     const pack stiffness = PACK(s->constants + x) +
                            (scalar)(kind == ANISOTROPIC ? 0 : 2) * PACK(s->constants + pitch + x);
     for (int c = 0; IS_MEASURING && c < 3; c++)
@@ -187,7 +190,8 @@ INLINE void load_voxels(const sweep *shared, element_kind kind, int count, doubl
 }
 
 /* The transpose of find_modes, for one component. It takes the corner after the voxels too. */
-static inline void spread(const scalar *f, int64_t pitch, int64_t first, int64_t end, scalar *south, scalar *north)
+static inline void spread(const scalar *f, int64_t pitch, int64_t first, int64_t end, scalar *south,
+                          scalar *north)
 {
     for (int64_t x = first; x <= end; x += LANES) {
         pack sum[8], rise[8];
@@ -216,8 +220,9 @@ static void read_corners(const sweep *s, int64_t y, int64_t z)
         const int64_t size = vh_plane_size(&space->layout, k);
         const vh_stored stored = vh_space_row(space, y < space->size[1] ? y : 0, k);
         scalar *row = s->north + 3 * (k - z) * pitch;
-        VH_EACH_STORED(space, stored,
-                       (row[x] = u[at], row[pitch + x] = u[size + at], row[2 * pitch + x] = u[2 * size + at]));
+        VH_EACH_STORED(
+            space, stored,
+            (row[x] = u[at], row[pitch + x] = u[size + at], row[2 * pitch + x] = u[2 * size + at]));
         for (int c = 0; c < 3; c++)
             row[c * pitch + space->size[0]] = row[c * pitch];
     }
@@ -315,7 +320,8 @@ static void sweep_planes(sweep s, vh_slab planes)
 {
     const int64_t pitch = s.mesh->triples.space.pitch;
     double(*partial)[VH_MOST_SUMS] = s.mesh->triples.layout.partial;
-    s.south = memset(vh_scratch_mine(&s.mesh->scratch), 0, (size_t)(VH_MESH_ROWS * pitch) * sizeof(scalar));
+    s.south = memset(vh_scratch_mine(&s.mesh->scratch), 0,
+                     (size_t)(VH_MESH_ROWS * pitch) * sizeof(scalar));
     s.north = s.south + 6 * pitch;
     s.south_sums = s.north + 6 * pitch;
     s.north_sums = s.south_sums + 6 * pitch;

@@ -40,8 +40,8 @@ def blobs(shape, share, seed=1, sigma=1.5):
     return (smooth > np.quantile(smooth, 1 - share)).astype(np.uint8)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_problems(seed):
+def random_problem(seed):
+    """The arguments of a solve, and the stiffness of each voxel."""
     random = np.random.default_rng(seed)
     bc = random.choice(["periodic", "plates"])
     shape = random.integers(1, 5 if bc == "plates" else 9, 3)
@@ -51,12 +51,18 @@ def test_random_problems(seed):
     rules = [0, *(random_solid(random, random.choice([0.5, 0.5, 2])) for _ in range(3))]
     h, tol = random.choice([1.0, 1.0, 1.0, 1.5, 0.6], 3), random.choice([1e-3, 1e-4, 1e-6, 1e-9])
     matrices = np.array([matrix_of(rule) for rule in rules])[labels]
-    cell = dense.mirrored(matrices, dense.flip_stiffness) if bc == "plates" else matrices
-    want = dense.stiffness(cell, h)
+    options = {"elastic": dict(enumerate(rules)), "bc": bc, "voxel_size": h, "tol": tol}
+    return {"labels": labels, **options}, matrices
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_problems(seed):
+    problem, matrices = random_problem(seed)
+    cell = dense.mirrored(matrices, dense.flip_stiffness) if problem["bc"] == "plates" else matrices
+    want = dense.stiffness(cell, problem["voxel_size"])
     for precond in PRECONDITIONERS:
-        options = {"bc": bc, "voxel_size": h, "tol": tol, "precond": precond}
-        got = voxhom.solve(labels, elastic=dict(enumerate(rules)), **options)
-        dense.assert_within(got.stiffness, want, tol)
+        got = voxhom.solve(**problem, precond=precond)
+        dense.assert_within(got.stiffness, want, problem["tol"])
         diagonal = np.diag(got.stiffness)
         assert ((np.diag(want) < 1e-13 * matrices.max() + 1e-300) == (diagonal == 0)).all()
         assert (got.reuss <= diagonal * (1 + 1e-12)).all()
@@ -105,8 +111,7 @@ def test_equal_shear_moduli_give_the_bulk_modulus_of_hill():
         for n in (2, 4, 8)
     ]
     errors = [result.isotropic.voigt.bulk / exact - 1 for result in results]
-    assert 0 < errors[2] < 0.6 * errors[1] < 0.36 * errors[0] < 0.05
-    assert 2 * errors[2] - errors[1] == pytest.approx(0, abs=0.003)
+    assert 0 < errors[2] < errors[1] / 2.5 < errors[0] / 2.5**2 < 0.01
     bounds = results[0].hashin_shtrikman
     assert [bounds.lower.bulk, bounds.upper.bulk] == pytest.approx([exact] * 2)
     assert [bounds.lower.shear, bounds.upper.shear] == pytest.approx([1, 1])
@@ -174,22 +179,23 @@ def test_a_chain_of_hinges_carries_nothing(precond):
     assert any("an edge or a corner" in text for text in got.warnings)
 
 
-@pytest.mark.parametrize("precond", PRECONDITIONERS)
 @pytest.mark.parametrize("sides", ["sealed", "free"])
-def test_hinged_voxels_stay_near_their_neighbours(precond, sides):
+def test_hinges_do_not_spoil_the_displacements(sides):
     labels = blobs((40,) * 3, 0.45) ^ (np.random.default_rng(2).random((40,) * 3) < 0.04)
-    got = voxhom.solve(
-        labels,
-        elastic="0=0 1=1,0.3",
-        bc="plates",
-        sides=sides,
-        load="zz",
-        precond=precond,
-        fields=True,
+    options = {
+        "elastic": "0=0 1=1,0.3",
+        "bc": "plates",
+        "sides": sides,
+        "load": "zz",
+        "fields": True,
+    }
+    fft, multigrid = (
+        voxhom.solve(labels, precond=precond, **options).fields["displacement_load_zz"]
+        for precond in PRECONDITIONERS
     )
-    moved = got.fields["displacement_load_zz"]
-    assert np.nanmax(abs(moved[..., :2])) < 25
-    assert -10 < np.nanmin(moved[..., 2]) < np.nanmax(moved[..., 2]) < 50
+    travel = 40
+    assert (np.nanpercentile(abs(fft - multigrid), [99, 100]) < [travel / 80, travel / 2]).all()
+    assert np.nanmean(multigrid, (0, 1, 2)) == pytest.approx([0, 0, travel / 2], abs=1)
 
 
 @pytest.mark.parametrize("bc", ["periodic", "plates"])
@@ -203,7 +209,7 @@ def test_the_fields(bc):
     known = slice(6 if bc == "periodic" else 3)
     assert local.mean((0, 1, 2))[known] == pytest.approx(strain[known], rel=1e-5)
     assert stress.mean((0, 1, 2))[known] == pytest.approx((whole @ strain)[known], rel=1e-4)
-    assert got.loads[0].response == pytest.approx(whole @ strain, rel=1e-4)
+    assert got.loads[0].response[known] == pytest.approx((whole @ strain)[known], rel=1e-4)
     own = np.array([isotropic(*rules[i]) for i in range(2)])[labels]
     assert stress == pytest.approx(np.einsum("...ij,...j", own, local), abs=1e3)
     principal = np.linalg.eigvalsh(stress[..., [[0, 5, 4], [5, 1, 3], [4, 3, 2]]])

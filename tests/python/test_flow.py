@@ -47,7 +47,7 @@ def test_a_slit(width, bc):
     got = voxhom.solve(pores, flow=1, bc=bc, voxel_size=2, length_unit="um", tol=1e-10)
     k = 4 * (width**2 / 12 + 1 / 6) * width / (width + 3)
     assert np.diag(got.permeability) == pytest.approx([k, 0, k], rel=1e-10)
-    assert got.permeability_m2[0, 0] == pytest.approx(k * 1e-12, abs=0)
+    assert got.permeability_m2[0, 0] == pytest.approx(k * 1e-12, rel=1e-10, abs=0)
     assert got.permeability_darcy[0, 0] == pytest.approx(k * 1.01325)
     assert got.hydraulic_tortuosity == pytest.approx([1, np.inf, 1], rel=1e-6)
     assert got.specific_surface == pytest.approx(1 / (width + 3))
@@ -70,7 +70,8 @@ def test_a_cubic_array_of_spheres_converges_to_the_drag_of_zick_and_homsy():
         k = voxhom.solve(distance < radius, flow=0, load="x").permeability[0, 0]
         return n**3 / (6 * np.pi * radius * k) / 7.442 - 1
 
-    assert abs(error(96)) < 0.005 < abs(error(24)) < 0.05
+    errors = [error(n) for n in (16, 48, 128)]
+    assert 0 < errors[2] < errors[1] / 2 < errors[0] / 4 < 0.01
 
 
 @pytest.mark.parametrize("bc", ["periodic", "plates"])

@@ -77,8 +77,9 @@ void vh_minres_iterate(const vh_minres *m, real *x, vh_monitor *monitor)
         per_old_beta = 1 / f.beta;
         const double rise =
             rotate(&f, alpha, sqrt(fabs(m->preconditioner.apply(state, m->r[!turn], m->z))));
-        /* The Frobenius norm of 1 / R exceeds the inverse of each harmonic Ritz value. */
-        vh_monitor_lower_least(monitor, 1 / sqrt(f.all_norms));
+        /* The Frobenius norm of 1 / R exceeds the inverse of each harmonic Ritz value. Those
+         * approach the least eigenvalue from above, hence the margin. */
+        vh_monitor_lower_least(monitor, 0.5 / sqrt(f.all_norms));
         if (!vh_monitor_step(monitor, f.move, -rise))
             return;
     }

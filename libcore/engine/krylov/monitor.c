@@ -91,7 +91,7 @@ static double sum(const double *values, int64_t count)
 static double decay_estimate(const vh_monitor *monitor)
 {
     /* A slow mode can hide behind a fast decay, mostly in the problems that need double. */
-    const double safety = is_single(monitor) ? 4 : 100;
+    const double safety = fmax(is_single(monitor) ? 4 : 100, 4 * monitor->settings.caution);
     const int64_t steps = monitor->iterations - monitor->first_gain;
     const double *end = monitor->gains + monitor->iterations;
     if (steps < 3)
@@ -123,8 +123,8 @@ static bool is_stalled(vh_monitor *monitor)
         monitor->best_at = monitor->iterations;
     }
     return monitor->settings.estimator == VH_BY_DECAY &&
-           monitor->iterations - monitor->best_at >
-               (is_single(monitor) ? 1 : 5) * (int64_t)PATIENCE;
+           (double)(monitor->iterations - monitor->best_at) >
+               (is_single(monitor) ? 1 : 5) * PATIENCE * fmax(1, monitor->settings.patience);
 }
 
 static bool report(vh_monitor *monitor)

@@ -43,7 +43,9 @@ typedef struct {
     double least_eigenvalue; /* of M A */
     bool least_is_guessed;   /* then what the iteration finds may lower it */
     double least_rate;       /* for VH_BY_DECAY: the gains of late steps fall no faster than this */
-    double vanishing;        /* the share of the first energy that counts as nothing */
+    double caution,
+        patience;     /* for it too: raise the usual estimate, and the wait for a stall; or 0 */
+    double vanishing; /* the share of the first energy that counts as nothing */
     vh_step_callback callback;
     void *context;
 } vh_monitor_settings;

@@ -32,7 +32,10 @@ static double fft_time(const vh_job *job)
     for (int axis = 0; axis < 3; axis++)
         step += 1.5 * (double)doubling * vh_length_cost(doubling * job->sample->grid->size[axis]);
     const double pores = 1 - job->occupancy.filled;
-    const double bending = 1 + 2 * can_bend(job) + 170 * pores * pores;
+    const int64_t *size = job->sample->grid->size;
+    /* In a plane, far fewer pores leave slender parts between them. */
+    const bool is_flat = size[0] == 1 || size[1] == 1 || size[2] == 1;
+    const double bending = 1 + 2 * can_bend(job) + (is_flat ? 700 : 130) * pores * pores;
     return job->load_count * step * 0.55 * digits(job) * sqrt(contrast(job)) * bending;
 }
 
@@ -110,4 +113,13 @@ void vh_elasticity_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_se
     settings->estimator = VH_BY_DECAY;
     settings->least_eigenvalue = 1e-7 / contrast(job);
     settings->least_rate = 0.5;
+    /* A large sample has so many slow modes that they show in the decay. A small one can hide a
+     * few, and has time to look for them. */
+    const int64_t *size = job->sample->grid->size;
+    const double solid =
+        job->occupancy.filled * (double)size[0] * (double)size[1] * (double)size[2];
+    const bool is_fft = plan->preconditioner == VOXHOM_PRECOND_FFT;
+    settings->caution = fmin(fmax(1, sqrt((is_fft ? 1e6 : 3e4) / solid)), 100) *
+                        (is_fft ? fmin(sqrt(contrast(job)), 10) : 1);
+    settings->patience = is_fft ? 20 : 1;
 }

@@ -30,6 +30,6 @@ void vh_flow_monitor(const vh_job *job, const vh_plan *plan, vh_monitor_settings
 {
     (void)job, (void)plan;
     settings->estimator = VH_BY_RITZ;
-    settings->least_eigenvalue = 0.2;
+    settings->least_eigenvalue = 0.05; /* until the iteration finds a lower one */
     settings->measure_error = 10 * settings->epsilon;
 }

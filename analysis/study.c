@@ -308,6 +308,14 @@ static void judge(voxhom_study *study, int index)
         study->result.verdict = verdict;
 }
 
+/* The smallest sizes may hold no valid problem: a sub-volume inside a pore has no wall. */
+static void drop_sizes(voxhom_study *study, int count)
+{
+    const size_t left = (size_t)(study->result.size_count -= count);
+    memmove(study->sizes, study->sizes + count, left * sizeof *study->sizes);
+    memmove(study->values, study->values + count, left * sizeof *study->values);
+}
+
 voxhom_status voxhom_study_run(voxhom_study *study, voxhom_error *error)
 {
     if (!study || study->quantities || !vh_has_run(study->whole))
@@ -321,8 +329,13 @@ voxhom_status voxhom_study_run(voxhom_study *study, voxhom_error *error)
     for (int size = 0; size < study->result.size_count; size++)
         work.total += (double)study->sizes[size].count * voxels_of(study->sizes[size].size);
     const int threads = vh_threads_grant(whole->settings->threads);
-    for (int size = 0; !work.status && size < study->result.size_count; size++)
-        solve_size(study, size, threads, &work);
+    int size = study->result.size_count;
+    while (!work.status && size > 0)
+        solve_size(study, --size, threads, &work);
+    if (work.status == VOXHOM_BAD_DATA && size + 1 < study->result.size_count) {
+        drop_sizes(study, size + 1);
+        work.status = VOXHOM_OK;
+    }
     if (work.status)
         return work.status;
     study->result.verdict = VOXHOM_VALUE_IS_ZERO;

@@ -114,10 +114,10 @@ int main(int argc, char **argv)
                                       {0}};
     const vh_tool tool = {
         .name = "voxhom-rev",
-        .usage = "GRID -k LABEL=K... [OPTION...]",
+        .usage = "GRID MATERIALS [OPTION...]",
         .description = "Tell whether a sample is large enough to stand for its material.\n"
                        "Solves sub-volumes of growing size, fits how their scatter falls, and "
-                       "gives the size at which the conductivity is known to the wanted precision.",
+                       "gives the size at which the property is known to the wanted precision.",
         .groups = groups,
         .examples = examples,
         .operand = "a grid",

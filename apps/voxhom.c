@@ -15,6 +15,10 @@ static const vh_example examples[] = {
      "voxhom scan.tif --median 1 --threshold otsu -k 0=0.026 -k 1=12 --bc plates -o results"},
     {"The tortuosity of a rock's pores, label 0, along z",
      "voxhom rock.tif -k 0=1 -k rest=0 --bc plates --load z -o rock"},
+    {"Its permeability",
+     "voxhom rock.tif --voxel-size 5.3um --flow 0 --bc plates --load z -o flow"},
+    {"Its stiffness, with empty pores and quartz of 94.5 GPa",
+     "voxhom rock.tif --elastic 0=0 --elastic rest=94.5,0.074 --bc plates -o stiffness"},
     {"The same grid again, with other conductivities",
      "voxhom results/grid.vti -k 0=0.2 -k 1=12 --no-fields -o resin"},
     {0}};
@@ -38,8 +42,9 @@ int main(int argc, char **argv)
                                       {0}};
     const vh_tool tool = {
         .name = "voxhom",
-        .usage = "SCAN...|GRID -k LABEL=K... -o DIR [OPTION...]",
-        .description = "Take a scan to its effective conductivity, a report and a ParaView scene.\n"
+        .usage = "SCAN...|GRID MATERIALS -o DIR [OPTION...]",
+        .description = "Take a scan to its conductivity, stiffness or permeability, with a report "
+                       "and a ParaView scene.\n"
                        "Does the work of voxhom-tiff2grid and voxhom-solve, and writes grid.vti, "
                        "result.json, fields.vti, report.html and view.py.",
         .groups = groups,

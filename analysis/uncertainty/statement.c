@@ -51,12 +51,15 @@ static void quote_derived(const voxhom_result *result, const voxhom_load_result 
 }
 
 void vh_word_budget(const vh_budget *budget, const voxhom_result *result, int load,
-                    vh_statement *worded)
+                    const char *unit, vh_statement *worded)
 {
     voxhom_statement *statement = &worded->statement;
     *worded = (vh_statement){.statement.doubt = budget->doubt};
     if (budget->estimate.best > 0) {
         quote(budget->estimate, worded->quote, sizeof worded->quote);
+        if (result->quantities[0]->length_power == 2)
+            (void)snprintf(worded->quote + strlen(worded->quote),
+                           sizeof worded->quote - strlen(worded->quote), " %s^2", unit);
         quote_derived(result, result->loads[load], budget->estimate, worded->derived,
                       sizeof worded->derived);
         statement->quote = worded->quote;

@@ -11,6 +11,6 @@ typedef struct {
 } vh_statement;
 
 void vh_word_budget(const vh_budget *budget, const voxhom_result *result, int load,
-                    vh_statement *worded);
+                    const char *unit, vh_statement *worded);
 
 #endif

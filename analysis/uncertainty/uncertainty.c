@@ -44,8 +44,21 @@ typedef struct {
     const voxhom_statement *statement_list[6];
 } storage;
 
-static void fill(storage *made, const voxhom_result *result, const vh_trials *trials)
+static const char *unit_of(const voxhom_grid *grid)
 {
+    static const char *const names[] = {"m", "dm", "cm", "mm", NULL, NULL, "um", NULL, NULL, "nm"};
+    for (int i = 0; i < 10; i++)
+        if (names[i] && fabs(grid->metres * pow(10, i) - 1) < 1e-9)
+            return names[i];
+    return fmin(grid->voxel_size[0], fmin(grid->voxel_size[1], grid->voxel_size[2])) == 1 &&
+                   grid->metres == 0
+               ? "voxel"
+               : "unit";
+}
+
+static void fill(storage *made, const voxhom_solver *solver, const vh_trials *trials)
+{
+    const voxhom_result *result = voxhom_solver_result(solver);
     made->base =
         (voxhom_uncertainty){LISTS, made->quantity_list, result->load_count, made->statement_list};
     for (int i = 0; i < LISTS; i++) {
@@ -63,7 +76,8 @@ static void fill(storage *made, const voxhom_result *result, const vh_trials *tr
         for (int i = 0; i < LISTS; i++)
             memcpy(&made->values[i][result->loads[load]->axis],
                    (const char *)&budget + lists[i].offset, sizeof(double));
-        vh_word_budget(&budget, result, load, &made->statements[load]);
+        vh_word_budget(&budget, result, load, unit_of(voxhom_solver_grid(solver)),
+                       &made->statements[load]);
         made->statement_list[load] = &made->statements[load].statement;
     }
 }
@@ -110,7 +124,7 @@ voxhom_status voxhom_uncertainty_create(const voxhom_solver *solver,
         free(made);
         return status;
     }
-    fill(made, result, &trials);
+    fill(made, solver, &trials);
     *uncertainty = &made->base;
     return VOXHOM_OK;
 }

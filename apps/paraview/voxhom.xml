@@ -5,8 +5,8 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="Homogenize" class="vtkPythonProgrammableFilter" label="Homogenize">
-      <Documentation short_help="Effective conductivity and local fields of an image.">
-        Segments an image, and computes its effective conductivity tensor and its local fields.
+      <Documentation short_help="Conductivity, stiffness or permeability of an image.">
+        Segments an image, and computes its conductivity, stiffness or permeability, and the local fields.
       </Documentation>
 
       <InputProperty name="Input" command="SetInputConnection">
@@ -53,6 +53,18 @@
           command="SetParameter" number_of_elements="1" default_values="0=1 1=10">
         <Documentation>LABEL=K for each phase; K is 1, 3 or 6 values.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="ElasticConstants" initial_string="ElasticConstants"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>For the stiffness, in place of Conductivities: LABEL=E,NU, or LABEL=0 for a pore.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Expansions" initial_string="Expansions"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>LABEL=ALPHA, with Elastic Constants.</Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Flow" initial_string="Flow"
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>For the permeability, in place of Conductivities: the pores' labels.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="Fibres" initial_string="Fibres"
           command="SetParameter" number_of_elements="1" default_values="">
         <Documentation>LABEL=KL,KT: along and across the fibres.</Documentation>
@@ -82,6 +94,10 @@
         <FileListDomain name="files"/>
         <Documentation>A CSV table, in place of Conductivities.</Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="Property" initial_string="Property"
+          command="SetParameter" number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>conductivity or stiffness, where that table has columns for both.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="Boundaries" initial_string="Boundaries"
           command="SetParameter" number_of_elements="1" default_values="periodic">
         <StringListDomain name="list">
@@ -95,25 +111,17 @@
         <StringListDomain name="list">
           <String value="sealed"/>
           <String value="periodic"/>
+          <String value="free"/>
         </StringListDomain>
         <Documentation>With plates: the other four faces.</Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="Load" initial_string="Load"
-          command="SetParameter" number_of_elements="1" default_values="xyz">
-        <StringListDomain name="list">
-          <String value="xyz"/>
-          <String value="x"/>
-          <String value="y"/>
-          <String value="z"/>
-          <String value="xy"/>
-          <String value="xz"/>
-          <String value="yz"/>
-        </StringListDomain>
-        <Documentation>The axes to solve.</Documentation>
+          command="SetParameter" number_of_elements="1" default_values="">
+        <Documentation>The loads to solve, as z, xy, or for the stiffness xx,zz. Empty for all.</Documentation>
       </StringVectorProperty>
       <DoubleVectorProperty name="Tolerance" initial_string="Tolerance"
-          command="SetParameter" number_of_elements="1" default_values="1e-6">
-        <Documentation>The relative iteration error of the tensor.</Documentation>
+          command="SetParameter" number_of_elements="1" default_values="0">
+        <Documentation>The relative iteration error of the tensor; 0 for the property's default.</Documentation>
       </DoubleVectorProperty>
       <StringVectorProperty name="VoxelSize" initial_string="VoxelSize"
           command="SetParameter" number_of_elements="1" default_values="">

@@ -19,12 +19,23 @@ from voxhom._library import spelling
 # The panel's names, and the keywords of voxhom.solve.
 MATERIALS = {
     "Conductivities": "conductivities",
+    "ElasticConstants": "elastic",
+    "Expansions": "expansion",
+    "Flow": "flow",
+    "Property": "property",
     "Fibres": "fibre",
     "Interfaces": "interface",
     "Porosities": "porosity",
     "ConductivityMap": "k_map",
     "PorosityMap": "porosity_map",
     "MaterialsFile": "materials",
+}
+
+# The tensor's name in the field data, as in the fields file, and the active vectors.
+SHOWN = {
+    "conductivity": ("K", "j"),
+    "stiffness": ("C", "displacement"),
+    "permeability": ("k", "velocity"),
 }
 
 
@@ -52,7 +63,10 @@ def execute(algorithm: Any, panel: Mapping[str, Any]) -> None:
         try:
             phases, result = homogenize(algorithm, panel)
             fill_output(algorithm, phases, result)
-            messages.DisplayText(f"Homogenize: K =\n{result.tensor}\n")
+            is_free = result.settings["sides"] == "free"
+            name = "E" if is_free else SHOWN[result.property][0]
+            value = result.young_modulus if is_free else result.tensor
+            messages.DisplayText(f"Homogenize: {name} =\n{value}\n")
             for said in result.uncertainty.statements if result.uncertainty else ():
                 texts = (said.quote, said.doubt, said.derived, said.advice)
                 messages.DisplayText(f"Best {said.entry}: {'; '.join(filter(None, texts))}\n")
@@ -115,7 +129,7 @@ def vtk_array(name: str, values: NDArray[Any], components: int = 1) -> Any:
 
 def materials_of(panel: Mapping[str, Any]) -> dict[str, Any]:
     given = {keyword: panel[name].strip() for name, keyword in MATERIALS.items()}
-    if given["k_map"] or given["materials"]:
+    if any(given[keyword] for keyword in ("k_map", "materials", "elastic", "flow")):
         del given["conductivities"]
     return {keyword: text for keyword, text in given.items() if text}
 
@@ -164,8 +178,8 @@ def homogenize(
         directions=directions_of(algorithm, panel["Directions"].strip(), phases),
         bc=panel["Boundaries"],
         sides=panel["Sides"] if panel["Boundaries"] == "plates" else "sealed",
-        load=panel["Load"],
-        tol=panel["Tolerance"],
+        load=panel["Load"].strip() or None,
+        tol=panel["Tolerance"] or None,
         voxel_size=spacing,
         length_unit=panel["LengthUnit"].strip() or None,
         fields=True,
@@ -197,12 +211,16 @@ def fill_output(algorithm: Any, phases: voxhom.Segmentation, result: voxhom.Resu
 
     cells.SetScalars(uncropped("phase", phases.labels))
     for name, values in result.fields.items():
+        if name.startswith(("strain", "stress")):  # in ParaView's order, without engineering shear
+            values = np.concatenate([values[..., :3], values[..., [5, 3, 4]]], axis=-1)
+            values[..., 3:] /= 2 if name.startswith("strain") else 1
         cells.AddArray(uncropped(name, values))
     if phases.labels.shape != shape:
         shown = np.zeros(phases.labels.shape, np.uint8)
         cells.AddArray(uncropped(cells.GhostArrayName(), shown, cells.HIDDENCELL))
-    cells.SetActiveVectors(next(name for name in result.fields if name.startswith("j")))
-    whole.AddArray(vtk_array("K", result.tensor))
+    symbol, vectors = SHOWN[result.property]
+    cells.SetActiveVectors(next(name for name in result.fields if name.startswith(vectors)))
+    whole.AddArray(vtk_array(symbol, result.tensor))
     for name, value in list(result.quantities.items())[1:]:
         if isinstance(value, (float, np.ndarray)):
             whole.AddArray(vtk_array(name, np.array(value)))

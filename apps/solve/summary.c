@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    TITLE_WIDTH = 26
+    TITLE_WIDTH = 30
 };
 
 static void print_phases(const vh_solve_job *job)

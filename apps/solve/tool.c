@@ -12,8 +12,8 @@ typedef struct {
 } request;
 
 static const vh_option output_options[] = {
-    {"vtk", 0, "FILE", "Write the phases and each load's e, j and potential, for ParaView",
-     vh_take_text, offsetof(request, fields_path)},
+    {"vtk", 0, "FILE", "Write the phases and each load's local fields, for ParaView", vh_take_text,
+     offsetof(request, fields_path)},
     {"uncertainty", 0, NULL,
      "Also estimate the value at zero voxel size, and the effect of the sample's size",
      vh_take_flag, offsetof(request, uncertainty)},
@@ -26,6 +26,9 @@ static const vh_example examples[] = {
      "voxhom-solve grid.vti -k 0=0.0257 -k 1=12 --bc plates --vtk fields.vti"},
     {"The tortuosity of the pores along z:",
      "voxhom-solve grid.vti -k 0=1 -k rest=0 --bc plates --load z --json result.json"},
+    {"Young's modulus of a foam in a compression test:",
+     "voxhom-solve grid.vti --elastic 0=0 --elastic 1=70,0.33 --bc plates --sides free"},
+    {"The permeability of its pores:", "voxhom-solve grid.vti --flow 0 --bc plates"},
     {"A periodic cell with an orthotropic phase, and bounds on the exact answer:",
      "voxhom-solve cell.vti -k 0=1,4,0.5 -k 1=10 --bounds"},
     {0}};
@@ -162,13 +165,15 @@ int vh_solve_main(int argc, char **argv, const vh_ranks *ranks)
                                       {0}};
     const vh_tool tool = {
         .name = ranks ? "voxhom-solve-mpi" : "voxhom-solve",
-        .usage = "GRID -k LABEL=K... [OPTION...]",
+        .usage = "GRID MATERIALS [OPTION...]",
         .description =
             ranks
-                ? "Compute the effective conductivity of a grid on several machines.\n"
+                ? "Compute the conductivity, stiffness or permeability of a grid on several "
+                  "machines.\n"
                   "Each MPI rank reads and solves one slab of z-slices. The fields are written as "
                   "a .pvti with one piece a rank."
-                : "Compute the effective conductivity tensor and the local fields of a grid.\n"
+                : "Compute the conductivity, stiffness or permeability of a grid, and the local "
+                  "fields.\n"
                   "GRID is a .vti from voxhom-tiff2grid, voxhom-generate or another program.",
         .groups = groups,
         .examples = ranks ? mpi_examples : examples,

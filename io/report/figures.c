@@ -161,7 +161,8 @@ void vh_figures_take_load(vh_figures *figures, const voxhom_solver *solver, int 
         figures->failed = work.arena.failed || !take_planes(&work, i);
         if (!figures->failed)
             figures->fields = add_picture(&work, figures->fields ? figures->fields : json_array(),
-                                          field->kind, field->title, load, VH_PAINT_MAGNITUDE);
+                                          field->kind, field->title, load,
+                                          field->is_signed ? VH_PAINT_SIGNED : VH_PAINT_MAGNITUDE);
         figures->failed |= !figures->fields;
         vh_arena_release(&work.arena);
     }

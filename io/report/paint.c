@@ -51,7 +51,7 @@ static void find_range(scale *range, const vh_planes *planes, float *values)
     const size_t below = count / (grey ? 1000 : 50), above = count / (grey ? 1000 : 200);
     range->low = gsl_stats_float_select(values, 1, count, below);
     range->high = gsl_stats_float_select(values, 1, count, count - 1 - above);
-    if (range->low == range->high && grey) {
+    if (range->paint == VH_PAINT_SIGNED || (range->low == range->high && grey)) {
         range->low = gsl_stats_float_min(values, 1, count);
         range->high = gsl_stats_float_max(values, 1, count);
     } else if (!grey) {
@@ -149,7 +149,7 @@ json_t *vh_paint_overview(const vh_overview *overview)
 json_t *vh_paint_planes(const vh_planes *planes, vh_paint paint)
 {
     scale range = {paint, .stops = greys, .stop_count = 2, .blank = not_a_number};
-    if (paint == VH_PAINT_MAGNITUDE)
+    if (paint == VH_PAINT_MAGNITUDE || paint == VH_PAINT_SIGNED)
         range = (scale){paint, .stops = heat, .stop_count = sizeof heat / sizeof *heat,
                         .blank = no_current};
     vh_arena arena = {0};

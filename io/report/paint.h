@@ -9,8 +9,9 @@
 
 typedef enum {
     VH_PAINT_GREY,
-    VH_PAINT_PHASES,   /* a value is the phase's place among the labels, ascending */
-    VH_PAINT_MAGNITUDE /* 0 stands apart, for where no current passes */
+    VH_PAINT_PHASES,    /* a value is the phase's place among the labels, ascending */
+    VH_PAINT_MAGNITUDE, /* 0 stands apart, for where no current passes */
+    VH_PAINT_SIGNED     /* and here NaN */
 } vh_paint;
 
 /* Gives `images` (three data URLs, null for a plane not shown) and their colour scale: `low`,

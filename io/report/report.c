@@ -35,9 +35,12 @@ static json_t *groups_json(const vh_phase_groups *groups)
 
 static json_t *property_json(const voxhom_property *property)
 {
-    return json_pack("{ss ss ss ss ss}", "title", property->title, "symbol", property->symbol,
-                     "rule_title", property->rule_title, "load", property->load_name, "response",
-                     property->response_name);
+    json_t *components = json_array();
+    for (int i = 0; i < property->component_count; i++)
+        components = vh_json_append(components, json_string(property->components[i]));
+    return json_pack("{so ss ss ss ss ss}", "components", components, "title", property->title,
+                     "symbol", property->symbol, "rule_title", property->rule_title, "load",
+                     property->load_name, "response", property->response_name);
 }
 
 static json_t *histogram_json(const vh_report *report)

@@ -1,10 +1,10 @@
 """A ParaView scene of the voxhom results in the folder that holds this file.
 
     paraview --script view.py
-    pvbatch view.py --screenshot scene.png [--load x|y|z] [--size 2100x840]
+    pvbatch view.py --screenshot scene.png [--load NAME] [--size 2100x840]
 
-The scene has linked views: the phases, the middle slices of the field, its streamlines, and the
-directions of any fibres.
+The scene has linked views: the phases, the middle slices of the field, its streamlines or the
+deformed solid, and the directions of any fibres.
 """
 
 from __future__ import annotations
@@ -27,9 +27,10 @@ from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkMassProperties
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 # ParaView's window passes no arguments to a script: set these instead.
-LOAD = ""  # "x", "y" or "z"; by default the direction that conducts best
+LOAD = ""  # such as "z" or "zz"; by default the one with the largest result
 STREAMLINES = 120  # in a volume; a single slice gets a third as many
 STROKES = 6000  # that show the directions of fibres
+DRAWN_STRAIN = 0.1  # of the deformed solid, whatever the load's
 SURFACE_VOXELS = 160**3  # a larger grid is binned for its surface, and for nothing else
 
 # By ascending label, as in the report.
@@ -58,12 +59,51 @@ class Shading(NamedTuple):
     is_cyclic: bool
 
 
+class Property(NamedTuple):
+    """Its keys in result.json, and what the scene calls things."""
+
+    rule: str
+    load: str
+    response: str
+    field: str  # the array whose magnitude is shown
+    title: str
+    bar: str
+    constant: str
+
+
+PROPERTIES = {
+    "conductivity": Property(
+        "conductivity", "e0", "mean_j", "j", "Current density", "magnitude of j", "conductivity"
+    ),
+    "stiffness": Property(
+        "elastic",
+        "strain",
+        "mean_stress",
+        "von_mises",
+        "Stress",
+        "von Mises stress",
+        "Young's modulus",
+    ),
+    "permeability": Property(
+        "flow", "drop", "mean_velocity", "velocity", "Velocity", "speed", "pores"
+    ),
+}
+
+
+class Load(NamedTuple):
+    name: str  # of the unit load that it lies nearest to
+    mean: Array
+    energy: float
+
+
 class Sample(NamedTuple):
     """What the scene shows. Arrays run [z, y, x], and everything else x, y, z."""
 
     phase: Array
-    current: Array | None
-    load: dict[str, Any] | None
+    about: Property
+    field: Array | None  # with a last axis of components
+    displacement: Array | None
+    load: Load | None
     materials: list[Material]  # the most voluminous first
     shading: Shading | None
     directions: Array | None
@@ -96,21 +136,24 @@ def rgb(digits: str) -> list[float]:
 # ---- Reading the results ----
 
 
-def along(load: dict[str, Any]) -> int:
-    """The axis nearest to a load's direction."""
-    return int(np.argmax(np.abs(load["e0"])))
+def property_of(result: dict[str, Any]) -> Property:
+    return PROPERTIES[result.get("property", "conductivity")]
 
 
-def choose_load(result: dict[str, Any], wanted: str) -> dict[str, Any] | None:
-    loads = [load for load in result["loads"] if load["finished"]]
+def choose_load(result: dict[str, Any], wanted: str) -> Load | None:
+    about, loads = property_of(result), []
+    for load in [load for load in result["loads"] if load["finished"]]:
+        mean = np.array(load[about.load])
+        names = ["x", "y", "z"] if len(mean) == 3 else ["xx", "yy", "zz", "yz", "xz", "xy"]
+        loads.append(Load(names[np.argmax(np.abs(mean))], mean, mean @ load[about.response]))
     if wanted:
-        loads = [load for load in loads if "xyz"[along(load)] == wanted]
+        loads = [load for load in loads if load.name == wanted]
         if not loads:
             raise SceneError(f"the load {wanted} was not solved; leave --load out")
-    size = result["grid"]["size"]
+    size = dict(zip("xyz", result["grid"]["size"]))
     return max(
         loads,
-        key=lambda load: (size[along(load)] > 1, float(np.dot(load["e0"], load["mean_j"]))),
+        key=lambda load: (all(size[axis] > 1 for axis in load.name), load.energy),
         default=None,
     )
 
@@ -121,7 +164,7 @@ def labels_of(phase: dict[str, Any]) -> range:
 
 def choose_shading(result: dict[str, Any]) -> Shading | None:
     phases = [phase for phase in result["grid"]["phases"] if phase["fraction"]]
-    constants = [phase["conductivity"][0] for phase in phases]
+    constants = [phase[property_of(result).rule][0] for phase in phases]
     is_grey = any(len(labels_of(phase)) > 1 for phase in phases)
     values = np.full(65536, np.nan, dtype=np.float32)
     if is_grey or len(set(constants)) > len(PHASE_COLOURS):
@@ -129,7 +172,7 @@ def choose_shading(result: dict[str, Any]) -> Shading | None:
         for phase, constant in zip(phases, constants):
             own = labels_of(phase)
             values[own] = np.interp(own, centres, constants) if constant else np.nan
-        return Shading("conductivity", values, is_cyclic=False)
+        return Shading(property_of(result).constant, values, is_cyclic=False)
     if len(phases) > len(PHASE_COLOURS) and len(set(constants)) == 1:
         labels = [phase["label"] for phase in phases]
         values[labels] = np.random.default_rng(1).integers(len(PHASE_COLOURS), size=len(labels))
@@ -138,12 +181,14 @@ def choose_shading(result: dict[str, Any]) -> Shading | None:
 
 
 def list_materials(result: dict[str, Any]) -> list[Material]:
-    """One for each label; where colours run out, one for each conductivity, then for the rest."""
+    """One for each label; where colours run out, one for each material, then for the rest."""
     phases = [phase for phase in result["grid"]["phases"] if phase["fraction"]]
     merge = len(phases) > len(PHASE_COLOURS)
     alike: dict[str, list[dict[str, Any]]] = {}
     for phase in phases:
-        alike.setdefault(str(phase["conductivity" if merge else "label"]), []).append(phase)
+        alike.setdefault(str(phase[property_of(result).rule if merge else "label"]), []).append(
+            phase
+        )
     groups = sorted(alike.values(), key=lambda group: -sum(phase["voxels"] for phase in group))
     last = len(PHASE_COLOURS) - 1
     groups[last:] = [[phase for group in groups[last:] for phase in group]]
@@ -184,25 +229,26 @@ def read_sample(folder: Path, wanted_load: str) -> Sample:
         result = json.loads((folder / "result.json").read_text(encoding="utf-8"))
     except (OSError, ValueError) as error:
         raise SceneError(f"cannot read result.json ({error}); keep view.py beside it") from error
-    load = choose_load(result, wanted_load)
-    currents = []
-    if load and (folder / "fields.vti").exists():
-        currents = [f"j_load_{'xyz'[along(load)]}", "j"]
-    image = read_image(
-        folder / ("fields.vti" if currents else "grid.vti"), ["phase", "fibre_direction", *currents]
-    )
-
+    about, load = property_of(result), choose_load(result, wanted_load)
+    has_fields = load is not None and (folder / "fields.vti").exists()
+    suffix = f"_load_{load.name}" if load and result["settings"]["load"] else ""
+    arrays = [about.field + suffix, "displacement" + suffix, "fibre_direction"]
+    image = read_image(folder / ("fields.vti" if has_fields else "grid.vti"), ["phase", *arrays])
     cells = image.GetCellData()
     shape = [points - 1 for points in image.GetDimensions()[::-1]]
-    found = [vtk_to_numpy(cells.GetArray(name)) for name in currents if cells.HasArray(name)]
-    directions = cells.GetArray("fibre_direction")
+    field, displacement, directions = (
+        vtk_to_numpy(cells.GetArray(name)).reshape(*shape, -1) if cells.HasArray(name) else None
+        for name in arrays
+    )
     return Sample(
         phase=vtk_to_numpy(cells.GetArray("phase")).reshape(shape),
-        current=found[0].reshape(*shape, 3) if found else None,
+        about=about,
+        field=field,
+        displacement=displacement,
         load=load,
         materials=list_materials(result),
         shading=choose_shading(result),
-        directions=directions and vtk_to_numpy(directions).reshape(*shape, 3),
+        directions=directions,
         origin=np.array(image.GetBounds()[::2]),
         spacing=np.array(image.GetSpacing()),
         unit="\u00b5m" if result["grid"]["length_unit"] == "um" else "voxels",
@@ -265,13 +311,22 @@ def share_of_blocks(inside: Array, steps: Array) -> Array:
     return share
 
 
-def surface_of(sample: Sample, material: Material) -> vtkPolyData:
-    """Closed at the sample's faces, so that a phase looks solid there."""
-    step = math.ceil((sample.phase.size / SURFACE_VOXELS) ** (1 / 3))
-    steps = np.minimum(step, sample.size)
+def block_of(sample: Sample) -> Array:
+    return np.asarray(
+        np.minimum(math.ceil((sample.phase.size / SURFACE_VOXELS) ** (1 / 3)), sample.size)
+    )
+
+
+def voxels_of(sample: Sample, material: Material) -> Array:
     is_inside = np.zeros(65536, dtype=bool)
     is_inside[material.labels] = True
-    share = np.pad(share_of_blocks(is_inside[sample.phase], steps), 1)
+    return np.asarray(is_inside[sample.phase])
+
+
+def surface_of(sample: Sample, voxels: Array) -> vtkPolyData:
+    """Closed at the sample's faces, so that a phase looks solid there."""
+    steps = block_of(sample)
+    share = np.pad(share_of_blocks(voxels, steps), 1)
     # A blur rounds the voxels' steps, but moves no voxel to the other side of the surface.
     inside = share >= 0.5
     for axis in range(3):
@@ -376,7 +431,7 @@ def streamlines_of(sample: Sample, current: Array, axis: int) -> Proxy | None:
     if not lines:
         return None
     speeds = np.linalg.norm(interpolate(current, np.concatenate(lines)), axis=1)
-    return tubes_of(sample, "streamlines", lines, named_array("j", speeds))
+    return tubes_of(sample, "streamlines", lines, named_array("magnitude", speeds))
 
 
 def strokes_of(sample: Sample, directions: Array) -> Proxy:
@@ -410,6 +465,25 @@ def tubes_of(sample: Sample, name: str, lines: Sequence[Array], values: Any) -> 
     return tubes
 
 
+def deformed_solid(sample: Sample, stress: Array, displacement: Array, load: Load) -> vtkPolyData:
+    """The surface of what carries the load, with the values of the solid next to it."""
+    carries, steps = np.isfinite(displacement[..., 0]), block_of(sample)
+    surface = surface_of(sample, carries)
+    if not surface.GetNumberOfCells():
+        return surface
+    arrays = [carries, stress[..., 0], *np.moveaxis(displacement, 3, 0)]
+    sums = np.stack([share_of_blocks(np.nan_to_num(array), steps) for array in arrays], axis=3)
+    points = vtk_to_numpy(surface.GetPoints().GetData())
+    places = np.array_split(
+        (points - sample.origin) / sample.spacing / steps, 1 + len(points) // 10**5
+    )
+    values = np.concatenate([interpolate(sums, part) for part in places])
+    values = values[:, 1:] / values[:, :1]
+    points += (values[:, 1:] - values[:, 1:].mean(axis=0)) * DRAWN_STRAIN / np.abs(load.mean).max()
+    surface.GetPointData().AddArray(named_array("von_mises", values[:, 0].copy()))
+    return surface
+
+
 # ---- Colours ----
 
 
@@ -435,7 +509,7 @@ def material_colours(name: str, materials: Sequence[Material]) -> Proxy:
     return table
 
 
-def current_colours(name: str, magnitudes: Array, colours: Sequence[str]) -> Proxy:
+def field_colours(name: str, magnitudes: Array, colours: Sequence[str]) -> Proxy:
     """Spans all but the extremes of the values: logarithmic where they cover decades."""
     values = magnitudes[magnitudes > 0]
     low, high = map(float, np.percentile(values, [2, 99.5])) if values.size else (1.0, 1.0)
@@ -532,7 +606,10 @@ def show_phase_slice(views: Sequence[Proxy], sample: Sample, axis: int, font: in
 def show_surfaces(views: Sequence[Proxy], sample: Sample, font: int) -> None:
     """Of all materials but the most voluminous: in the first view, and as ghosts in any other."""
     materials = [bright(material) for material in sample.materials[1:] or sample.materials]
-    surfaces = {index: surface_of(sample, material) for index, material in enumerate(materials)}
+    surfaces = {
+        index: surface_of(sample, voxels_of(sample, material))
+        for index, material in enumerate(materials)
+    }
     surfaces = {index: item for index, item in surfaces.items() if item.GetNumberOfCells()}
     sight = sight_of(sample, list(surfaces.values()))
     for index, surface in surfaces.items():
@@ -559,7 +636,7 @@ def show_faces(view: Proxy, sample: Sample, shading: Shading, font: int) -> None
         colours = [Material("", [], rgb(colour)) for colour in PHASE_COLOURS]
         table = material_colours("labels", colours)
     else:
-        table = current_colours("constants", np.nan_to_num(shading.values), HEAT)
+        table = field_colours("constants", np.nan_to_num(shading.values), HEAT)
         table.NanColor = [INSULATOR_GREYS[1]] * 3
         add_colour_bar(view, table, shading.title, font)
     for axis in range(3) if sample.flat_axis is None else [sample.flat_axis]:
@@ -582,36 +659,51 @@ def show_phases(views: Sequence[Proxy], sample: Sample, font: int) -> None:
     add_title(views[0], "Phases, " + " \u00d7 ".join(lengths) + f" {sample.unit}", font)
 
 
-def show_slices(view: Proxy, sample: Sample, current: Array, font: int) -> None:
+def show_slices(view: Proxy, sample: Sample, field: Array, font: int) -> None:
+    name = sample.about.field
     axes = range(3) if sample.flat_axis is None else [sample.flat_axis]
-    slices = {axis: np.linalg.norm(middle(current, axis).astype(float), axis=3) for axis in axes}
+    slices = {axis: np.linalg.norm(middle(field, axis).astype(float), axis=3) for axis in axes}
     magnitudes = np.concatenate([values.ravel() for values in slices.values()])
     for axis, values in slices.items():
-        table = current_colours(f"j{'xyz'[axis]}", magnitudes, HEAT)
+        table = field_colours(f"j{'xyz'[axis]}", magnitudes, HEAT)
         table.NanColor = [INSULATOR_GREYS[axis]] * 3
-        source = slice_source(sample, "j", axis, np.where(values > 0, values, np.nan))
-        show_unlit(view, source, "j", table)
+        source = slice_source(sample, name, axis, np.where(values > 0, values, np.nan))
+        show_unlit(view, source, name, table)
         if sample.flat_axis is None:
             edge = simple.Outline(registrationName=f"edge, across {'xyz'[axis]}", Input=source)
             show(view, edge, DiffuseColor=[0.6, 0.63, 0.67], LineWidth=font / 12)
-    add_colour_bar(view, table, "magnitude of j", font)
+    add_colour_bar(view, table, sample.about.bar, font)
 
 
-def show_streamlines(view: Proxy, tubes: Proxy | None, font: int) -> None:
+def show_streamlines(view: Proxy, tubes: Proxy | None, bar: str, font: int) -> None:
     add_title(view, "No streamlines to draw" if tubes is None else "Streamlines", font)
     if tubes is None:
         return
     # They crowd where the current is strong, and the palest colour would be lost on white.
-    values = vtk_to_numpy(tubes.GetClientSideObject().GetOutput().GetPointData().GetArray("j"))
-    table = current_colours("streamlines", values, HEAT[1:-1])
-    show(view, tubes, ColorArrayName=["POINTS", "j"], LookupTable=table, Ambient=0.25)
-    add_colour_bar(view, table, "magnitude of j", font)
+    values = vtk_to_numpy(
+        tubes.GetClientSideObject().GetOutput().GetPointData().GetArray("magnitude")
+    )
+    table = field_colours("streamlines", values, HEAT[1:-1])
+    show(view, tubes, ColorArrayName=["POINTS", "magnitude"], LookupTable=table, Ambient=0.25)
+    add_colour_bar(view, table, bar, font)
 
 
-def name_of(load: dict[str, Any]) -> str:
-    if np.count_nonzero(load["e0"]) == 1:
-        return "along " + "xyz"[along(load)]
-    return "(" + ", ".join(f"{entry:.3g}" for entry in load["e0"]) + ")"
+def show_deformed(view: Proxy, surface: vtkPolyData, bar: str, font: int) -> None:
+    if not surface.GetNumberOfCells():
+        add_title(view, "Nothing carries this load", font)
+        return
+    add_title(view, f"Deformed, to a strain of {100 * DRAWN_STRAIN:g} %", font)
+    values = vtk_to_numpy(surface.GetPointData().GetArray("von_mises"))
+    table = field_colours("deformed", values, HEAT[1:-1])
+    source = source_of("deformed solid", surface)
+    show(view, source, ColorArrayName=["POINTS", "von_mises"], LookupTable=table, Ambient=0.3)
+    add_colour_bar(view, table, bar, font)
+
+
+def name_of(load: Load) -> str:
+    if np.count_nonzero(load.mean) == 1:
+        return "along " * (len(load.name) == 1) + load.name
+    return "(" + ", ".join(f"{entry:.3g}" for entry in load.mean) + ")"
 
 
 def aim_camera(view: Proxy, sample: Sample, aspect: float) -> None:
@@ -654,7 +746,7 @@ def create_views(count: int) -> tuple[Proxy, list[Proxy]]:
 
 
 def count_views(sample: Sample) -> int:
-    return 1 if sample.current is None else 3 if sample.directions is None else 4
+    return 1 if sample.field is None else 3 if sample.directions is None else 4
 
 
 def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
@@ -666,12 +758,16 @@ def build_scene(sample: Sample, size: tuple[int, int] | None) -> Proxy:
     width, height = views[0].ViewSize
     font = max(12, round(min(width, height) / 30))
 
-    show_phases(views[::2], sample, font)
-    if sample.current is not None and sample.load is not None:
-        show_slices(views[1], sample, sample.current, font)
-        add_title(views[1], f"Current density, load {name_of(sample.load)}", font)
-        tubes = streamlines_of(sample, sample.current, along(sample.load))
-        show_streamlines(views[2], tubes, font)
+    show_phases(views[::2] if sample.displacement is None else views[:1], sample, font)
+    if sample.field is not None and sample.load is not None:
+        show_slices(views[1], sample, sample.field, font)
+        add_title(views[1], f"{sample.about.title}, load {name_of(sample.load)}", font)
+        if sample.displacement is None:
+            tubes = streamlines_of(sample, sample.field, "xyz".index(sample.load.name))
+            show_streamlines(views[2], tubes, sample.about.bar, font)
+        else:
+            solid = deformed_solid(sample, sample.field, sample.displacement, sample.load)
+            show_deformed(views[2], solid, sample.about.bar, font)
     if sample.directions is not None:
         strokes = strokes_of(sample, sample.directions)
         show(views[-1], strokes, ColorArrayName=["POINTS", "direction"], MapScalars=0, Ambient=0.25)
@@ -701,7 +797,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
         prog="pvbatch view.py", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--screenshot", type=Path, metavar="FILE.png", help="the picture to write")
-    parser.add_argument("--load", choices=["x", "y", "z"], default=LOAD, help="the load to show")
+    parser.add_argument("--load", metavar="NAME", default=LOAD, help="the load to show, as z or zz")
     parser.add_argument("--size", type=picture_size, metavar="WxH", help="in pixels")
     return parser.parse_args(arguments)
 
@@ -715,7 +811,7 @@ def save_picture(sample: Sample, path: Path, size: tuple[int, int] | None) -> No
         draft.touch()  # fails now, not after the rendering
         draft.unlink()
         size = size or (
-            (700 * count_views(sample), 840) if sample.current is not None else (900, 1000)
+            (700 * count_views(sample), 840) if sample.field is not None else (900, 1000)
         )
         layout = build_scene(sample, size)
         if not simple.SaveScreenshot(str(draft), layout, ImageResolution=size, SeparatorWidth=0):
@@ -744,7 +840,7 @@ def main() -> None:
     arguments = parse_arguments([] if in_window else sys.argv[1:])
     try:
         sample = read_sample(own_folder(), arguments.load)
-        if sample.current is None:
+        if sample.field is None:
             print(
                 "view.py: there are no fields here, so the phases alone are shown", file=sys.stderr
             )

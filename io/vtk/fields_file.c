@@ -6,6 +6,7 @@
 #include "libcore/solver/solver.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     BATCH_VOXELS = 1 << 18,
@@ -68,12 +69,29 @@ uint64_t vh_fields_memory(const voxhom_grid *grid)
     return batch_bytes(grid) + WRITER_BYTES;
 }
 
+/* ParaView's filters take six components for a symmetric tensor's xx, yy, zz, xy, yz, xz. */
+static void reorder_shears(const voxhom_field_info *field, void *values, int64_t voxels)
+{
+    const float share = 1 / (float)field->shear_factor;
+    for (int64_t i = 0; field->type == VOXHOM_FLOAT32 && i < voxels; i++) {
+        float *shear = (float *)values + 6 * i + 3;
+        memcpy(shear, (float[]){share * shear[2], share * shear[0], share * shear[1]},
+               3 * sizeof *shear);
+    }
+    for (int64_t i = 0; field->type == VOXHOM_FLOAT64 && i < voxels; i++) {
+        double *shear = (double *)values + 6 * i + 3;
+        memcpy(shear, (double[]){share * shear[2], share * shear[0], share * shear[1]},
+               3 * sizeof *shear);
+    }
+}
+
 static voxhom_status add_field(vh_image_writer *image, const vh_fields_file *fields,
                                const fields_layout *layout, int index, void *buffer,
                                voxhom_error *error)
 {
     const voxhom_grid *grid = fields->grid;
     const vh_cell_array *array = &layout->arrays[1 + index];
+    const voxhom_field_info *field = voxhom_solver_result(fields->solver)->fields[index];
     const size_t slice_bytes = (size_t)(grid->size[0] * grid->size[1] * array->components) *
                                (array->type == VOXHOM_FLOAT32 ? sizeof(float) : sizeof(double));
     const int64_t slices = grid->slab.count, step = batch_slices(grid);
@@ -84,6 +102,8 @@ static voxhom_status add_field(vh_image_writer *image, const vh_fields_file *fie
         const int64_t count = step < slices - done ? step : slices - done;
         status = voxhom_solver_read_field(fields->solver, index, grid->slab.first + done, count,
                                           buffer, array->type, error);
+        if (!status && field->shear_factor)
+            reorder_shears(field, buffer, count * grid->size[0] * grid->size[1]);
         if (!status)
             status = vh_image_writer_add(image, buffer, (size_t)count * slice_bytes, error);
     }

@@ -42,7 +42,8 @@ class Tree:
     def tensor(self, options, folder):
         """What the whole pipeline gives for the stack in the folder."""
         self.run(f"voxhom scan.tif {options} -o out", folder)
-        return np.array(json.loads((folder / "out/result.json").read_text())["tensor"], float)
+        result = json.loads((folder / "out/result.json").read_text())
+        return np.array(result.get("tensor") or result[result["property"]], float)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ simple.LoadPlugin(sys.argv[1], ns=globals())
 homogenize = globals()["Homogenize"]
 
 
-def outputs(proxy):
+def outputs(proxy, symbol="K", order=3):
     algorithm = proxy.GetClientSideObject()
     progress = []
     algorithm.AddObserver("ProgressEvent", lambda *_: progress.append(algorithm.GetProgress()))
@@ -20,7 +20,9 @@ def outputs(proxy):
     if cells.GetNumberOfArrays() == 0:
         return None
     return {
-        "tensor": vtk_to_numpy(image.GetFieldData().GetArray("K")).reshape(3, 3).tolist(),
+        "tensor": vtk_to_numpy(image.GetFieldData().GetArray(symbol))
+        .reshape(order, order)
+        .tolist(),
         "arrays": [cells.GetArrayName(i) for i in range(cells.GetNumberOfArrays())],
         "mean_j": vtk_to_numpy(cells.GetVectors()).mean(axis=0, dtype=float).tolist(),
         "bounds": image.GetBounds(),
@@ -58,6 +60,10 @@ seen["contact"] = outputs(contact)
 grey = homogenize(Input=scan, Scalars=["POINTS", "Tiff Scalars"], VoxelSize="1")
 grey.ConductivityMap = "20000=1,40000=5"
 seen["grey"] = outputs(grey)
+
+solid = homogenize(Input=grid, Threshold="", ElasticConstants="0=3,0.3 1=9,0.2", Load="zz,xy")
+seen["stiffness"] = outputs(solid, "C", 6)
+seen["permeability"] = outputs(homogenize(Input=grid, Threshold="", Flow="0", LengthUnit="um"), "k")
 
 outputs(homogenize(Input=simple.GDALRasterReader(FileName="scan.tif")))
 

@@ -16,6 +16,8 @@ def test_homogenize_gives_the_tensor_of_the_command_line(installed, stack, home)
         "grey": "--k-map 20000=1,40000=5",
         "fibres": "--threshold otsu -k 0=1 --fibre 1=9,2",
         "contact": "--threshold otsu -k 0=1 -k 1=10 --interface 0:1=2e-6",
+        "stiffness": "--threshold otsu --elastic 0=3,0.3 --elastic 1=9,0.2 --load zz,xy",
+        "permeability": "--threshold otsu --flow 0",
     }
     materials = {n: installed.tensor(f"{o} --voxel-size 1um", stack) for n, o in materials.items()}
     plates = installed.tensor(f"{options} --bc plates --load z", stack)

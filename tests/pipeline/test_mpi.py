@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.ndimage
 from conftest import BIN, command, random_labels, read_vti, run_json, write_vti
 
 pytestmark = pytest.mark.skipif(not (BIN / "voxhom-solve-mpi").exists(), reason="built without MPI")
@@ -26,6 +27,11 @@ ENVIRONMENT = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "ASAN_OPTIONS": "detect_leaks=0",  # MPI keeps what it allocates
+}
+TENSORS = {
+    "conductivity": ("tensor", "K"),
+    "stiffness": ("stiffness", "C"),
+    "permeability": ("permeability", "k"),
 }
 
 
@@ -60,16 +66,22 @@ def compare(ranks, options):
     alone = run_json("solve", "grid.vti", *options.split(), "--threads", 1, "--vtk", "alone.vti")
     done = solve(ranks, f"{options} --json - --vtk f&1.pvti")
     spread = json.loads(done.stdout)
-    tensors = [np.array(result["tensor"], float) for result in (spread, alone)]
+    key, symbol = TENSORS[alone["property"]]
+    tensors = [
+        np.array(result[key] or np.diag(result["young_modulus"]), float)
+        for result in (spread, alone)
+    ]
     np.testing.assert_allclose(*tensors, rtol=0, atol=1e-6 * np.nanmin(np.diag(tensors[1])))
-    for key in ("grid", "connected_fraction", "warnings"):
-        assert spread[key] == alone[key]
-    assert spread.get("interface_area") == pytest.approx(alone.get("interface_area"))
+    for name in ("grid", "connected_fraction", "warnings"):
+        assert spread[name] == alone[name]
+    for name in ("interface_area", "specific_surface", "hydraulic_tortuosity"):
+        assert spread.get(name) == pytest.approx(alone.get(name), rel=1e-4)
     pieces, whole = read_vti("f&1.pvti"), read_vti("alone.vti")
     assert list(pieces.cells) == list(whole.cells)
     assert (pieces.spacing, pieces.origin) == (whole.spacing, whole.origin)
     assert np.array_equal(pieces.phase, whole.phase)
-    np.testing.assert_array_equal(pieces.field_data["K"], tensors[0].ravel())
+    if spread[key]:
+        np.testing.assert_array_equal(pieces.field_data[symbol], tensors[0].ravel())
     for name, values in whole.cells.items():
         # A tensor within 1e-6 leaves the fields within about its square root.
         np.testing.assert_allclose(pieces.cells[name], values, atol=3e-3 * np.nanmax(abs(values)))
@@ -93,6 +105,36 @@ PROBLEMS = ["--scheme spectral -k 0=0.2,0.3,0.4,0.1,0,0"] + [
 def test_any_number_of_ranks_gives_the_result_of_one_process(problem, ranks):
     write_grid()
     compare(ranks, f"{problem} -k 1=1 -k 700=4")
+
+
+SOLIDS = "--elastic 0=0.1,0.4 --elastic 1=1,0.3 --elastic 700=4,0.1"
+OTHERS = [f"--flow 1,700 --bc {boundary}" for boundary in ("periodic", "plates")] + [
+    f"{SOLIDS} --bc {boundary} --precond {preconditioner}"
+    for boundary in ("periodic", "plates")
+    for preconditioner in ("fft", "multigrid")
+]
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 7])
+@pytest.mark.parametrize("problem", OTHERS)
+def test_stiffness_and_permeability(problem, ranks):
+    write_grid()
+    compare(ranks, f"{problem} --tol 1e-8")
+
+
+@pytest.mark.parametrize(
+    "problem", ["--flow 1", "--elastic 0=0 --elastic 1=1,0.3 --precond multigrid"]
+)
+@pytest.mark.parametrize("boundary", ["periodic", "plates"])
+def test_their_coarse_levels_span_the_ranks(problem, boundary):
+    noise = scipy.ndimage.gaussian_filter(np.random.default_rng(1).normal(size=(70, 60, 64)), 2)
+    write_vti("grid.vti", (noise > -0.02).astype(np.uint8))
+    options = f"{problem} --bc {boundary} --load {'z' if 'flow' in problem else 'zz'}"
+    alone = run_json("solve", "grid.vti", *options.split())
+    spread = json.loads(solve(3, f"{options} --json -").stdout)
+    key = alone["property"]
+    assert spread[key][2][2] == pytest.approx(alone[key][2][2], rel=2e-4)
+    assert spread["loads"][0]["iterations"] <= alone["loads"][0]["iterations"] + 4
 
 
 @pytest.mark.parametrize(

@@ -148,6 +148,28 @@ def test_pages_of_partial_results(shape, options, status, words):
     assert words in drawn_report()[0]
 
 
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--elastic 0=0 --elastic 1=70,0.3 --expansion 1=2e-5", "Young's modulus by direction"),
+        (
+            "--elastic 0=1,0 --elastic 1=70,0.3 --bc plates --load xx,yz",
+            "Von Mises stress, load yz",
+        ),
+        ("--elastic 0=0 --elastic 1=70,0.3 --bc plates --sides free", "Ez"),
+        ("--elastic 0=0 --elastic 1=70,0.3 --strain 1,0,0,0,0,1", "Mean stress"),
+        ("--flow 1", "Pressure, load z"),
+        ("--flow 1 --drop 1,1,0", "Mean velocity"),
+    ],
+)
+def test_pages_of_stiffness_and_permeability(options, words):
+    labels = (np.random.default_rng(3).random((8, 9, 12)) < 0.7).astype(np.uint8)
+    run("voxhom", write_vti("grid.vti", labels), *options.split(), "-o", "out")
+    text = drawn_report()[0]
+    assert words in text
+    assert "onductivity" not in text
+
+
 def test_the_browser_would_report_an_error():
     Path("bad.html").write_text("<script>missing()</script>")
     assert "missing is not defined" in browse("bad.html")[0][0]

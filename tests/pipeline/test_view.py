@@ -19,6 +19,8 @@ PHASES = ("-k", "0=1", "-k", "rest=10")
 RUNS = {
     "pores": (20, ["-k", "0=0", "-k", "rest=1", "--bc", "plates", "--load", "y,x"]),
     "blocked": (20, ["-k", "0=0", "-k", "rest=1", "--bc", "plates", "--load", "z"]),
+    "bar": (20, ["--elastic", "0=0 rest=1,0", "--bc", "plates"]),
+    "pipe": (20, ["--flow", "1", "--bc", "plates"]),
     "no fields": (20, [*PHASES, "--no-fields"]),
     "slice": (1, [*PHASES, "--e0", "1,0.5,0"]),
 }
@@ -82,8 +84,16 @@ def test_the_scene_lies_where_the_sample_does(found):
     assert "Current density, load along x" in scene
 
 
-def test_streamlines_keep_to_the_conducting_bar(found):
-    start, end = np.reshape(found["pores"]["scene"]["tubes"], (3, 2)).T
+def test_the_solid_is_drawn_stretched_by_a_tenth(found):
+    assert np.allclose(
+        found["bar"]["scene"]["deformed solid"], [-3.1, 67.1, 30, 54, 40, 70], atol=0.6
+    )
+    assert "Stress, load xx" in found["bar"]["scene"]
+
+
+@pytest.mark.parametrize("name", ["pores", "pipe"])
+def test_streamlines_keep_to_the_bar(found, name):
+    start, end = np.reshape(found[name]["scene"]["tubes"], (3, 2)).T
     assert np.allclose(start, [0, 31.5, 42.5], atol=1.5)
     assert np.allclose(end, [64, 52.5, 67.5], atol=1.5)
 

@@ -26,13 +26,12 @@ function rangeChart(rows, kinds) {
     left += 40 + 6.5 * entry[0].length;
     return legend(start, 2, [entry]);
   });
-  return drawing(460, box.top + box.height + 26, "Conductivity and bounds", elements, bars, key);
+  return drawing(460, box.top + box.height + 26, "The result and its bounds", elements, bars, key);
 }
 
-function polarChart(tensor, planes) {
+// `along` gives the value at an angle in a plane.
+function polarChart(along, planes) {
   const radius = 100;
-  const along = ([a, b], angle) => tensor[a][a] * Math.cos(angle) ** 2
-    + tensor[b][b] * Math.sin(angle) ** 2 + tensor[a][b] * Math.sin(2 * angle);
   const angles = Array.from({ length: 181 }, (_, i) => i * Math.PI / 90);
   const most = Math.max(...planes.flatMap((plane) => angles.map((angle) => along(plane, angle)))) || 1;
   const step = roundStep(most / 4);
@@ -52,7 +51,7 @@ function polarChart(tensor, planes) {
       label(radius + 8, 4, AXES[plane[0]]),
       label(0, radius + 16, AXES[plane[1]], "middle"));
   });
-  return drawing(PAGE_WIDTH, 2 * radius + 32, "Conductivity by direction", panels);
+  return drawing(PAGE_WIDTH, 2 * radius + 32, "The result by direction", panels);
 }
 
 // Panels are {title, length, curves}, and a curve is {colour, percents}.

@@ -3,7 +3,7 @@
 "use strict";
 
 const AXES = ["x", "y", "z"];
-const AXIS_COLOURS = ["#c8553d", "#3d9970", "#3f7fbf"];
+const AXIS_COLOURS = ["#c8553d", "#3d9970", "#3f7fbf", "#2aa5ad", "#9b59b6", "#c9972b"];
 
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -57,7 +57,7 @@ function superscript(exponent) {
 
 // With `digits` significant ones; a dash for what was not computed.
 function number(value, digits = 5) {
-  if (!Number.isFinite(value)) return "–";
+  if (!Number.isFinite(value)) return value === "inf" ? "∞" : "–";
   if (value === 0) return "0";
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
   const text = exponent < -3 || exponent > 5
@@ -82,4 +82,9 @@ function interval([lower, upper]) {
 
 function percent(fraction) {
   return Number.isFinite(fraction) ? `${number(100 * fraction, 4)} %` : "–";
+}
+
+// Units as the library writes them, for a page.
+function tidy(text) {
+  return text.replace(/\bum\b/, "µm").replace("^2", "²");
 }

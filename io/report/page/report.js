@@ -1,9 +1,36 @@
 // Fills the page from its data: `result` is result.json, and io/report/*.c make the rest.
 "use strict";
 
+const WORDS = {
+  conductivity: {
+    load: "Mean field", response: "Mean current density", blank: "no current", directed: "Conductivity",
+    polar: "n · Kn",
+    meaning: "K maps the mean field to the mean current density, in the unit in which the phases were "
+      + "given. The bounds hold for the voxels, not for the specimen's true shape.",
+  },
+  stiffness: {
+    load: "Mean strain", response: "Mean stress", blank: "no load", directed: "Young's modulus",
+    polar: "The stress over the strain, in tension along n,",
+    meaning: "Moduli are in the unit in which the phases were given. Matrices run xx, yy, zz, yz, xz, xy, "
+      + "with engineering shear strains. The bounds hold for the voxels, not for the specimen's true shape.",
+  },
+  permeability: {
+    load: "Pressure drop per length, over the viscosity", response: "Mean velocity", blank: "no flow",
+    directed: "Permeability", polar: "n · kn",
+    meaning: "By Darcy's law, the velocity averaged over the whole sample is k times the pressure drop "
+      + "per length, over the viscosity. The local fields are those where the latter ratio is 1.",
+  },
+};
+
 const data = JSON.parse(document.getElementById("data").textContent);
 const result = data.result;
-const { grid, settings, tensor } = result;
+const { grid, settings } = result;
+const { property } = data;
+const tensor = result.tensor ?? result[result.property];
+const diagonal = tensor?.map((row, i) => row[i]) ?? result.young_modulus ?? [];
+const words = WORDS[result.property];
+const area = grid.length_unit === "um" ? " (µm²)" : " (voxels²)";
+const valueTitle = settings.sides === "free" ? "Young's modulus" : property.title + (result.permeability ? area : "");
 const sample = {
   size: grid.size,
   lengths: grid.size.map((voxels, axis) => voxels * grid.voxel_size[axis]),
@@ -12,7 +39,10 @@ const sample = {
 const phases = data.phases.map((phase, index) => ({ ...phase, index, colour: cssColour(phase.colour) }));
 const largestPhases = [...phases].sort((a, b) => b.voxels - a.voxels).slice(0, 6)
   .sort((a, b) => a.index - b.index);
-const solvedAxes = [0, 1, 2].filter((axis) => tensor[axis][axis] !== null);
+const solvedAxes = [...diagonal.keys()].filter((axis) => diagonal[axis] !== null);
+const widePlanes = [...PLANE_AXES].reverse().filter((axes) => axes.every((axis) => grid.size[axis] > 1));
+
+const loadSymbol = property.load.replace("0", "₀");
 
 function vector(values, format = brief) {
   return `(${values.map((value) => format(value)).join(", ")})`;
@@ -20,19 +50,11 @@ function vector(values, format = brief) {
 
 // -1 for a load that is not a unit load.
 function axisOf(load) {
-  return load.e0.filter(Boolean).length === 1 ? load.e0.indexOf(1) : -1;
+  return load[property.load].filter(Boolean).length === 1 ? load[property.load].indexOf(1) : -1;
 }
 
 function loadName(load) {
-  return axisOf(load) < 0 ? `e₀ = ${vector(load.e0)}` : `load ${AXES[axisOf(load)]}`;
-}
-
-// [lower, upper] along an axis, or null. Bounds for isotropic media are one pair, which holds for
-// all axes but that across a single slice.
-function rangeOf(bounds, axis) {
-  const along = (end) => (Array.isArray(end) ? end[axis] : grid.size[axis] > 1 && end);
-  const range = [bounds?.lower ?? 0, bounds?.upper].map((end) => end && along(end));
-  return range.every(Number.isFinite) ? range : null;
+  return axisOf(load) < 0 ? `${loadSymbol} = ${vector(load[property.load])}` : `load ${property.components[axisOf(load)]}`;
 }
 
 function showHeader() {
@@ -43,7 +65,10 @@ function showHeader() {
   // Every folder of results has a grid.vti, so that name alone says nothing.
   const parts = data.title.split("/").filter(Boolean);
   const title = parts.slice(parts.at(-1) === "grid.vti" ? -2 : -1).join("/");
-  document.title = `${title}: effective conductivity`;
+  document.title = `${title}: effective ${result.property}`;
+  show("kind", `Effective ${result.property}`);
+  show("meaning", words.meaning);
+  for (const [id, text] of [["directed", words.directed], ["polar-value", words.polar]]) show(id, text);
   show("title", title);
   show("facts", terms([
     ["Grid", `${grid.size.join(" × ")} voxels`],
@@ -59,86 +84,44 @@ function showHeader() {
     result.warnings.map((text) => html("p", { class: "warning" }, html("b", {}, "Warning: "), text)));
 }
 
-function showTensor() {
+// `gaps` says why entries may be missing.
+function showMatrix(gaps) {
   if (!solvedAxes.length) {
     show("tensor", html("dl", {}, result.loads.map((load) => terms([
-      ["Mean field", vector(load.e0)],
-      ["Mean current density", vector(load.mean_j, number)],
+      [words.load, vector(load[property.load])],
+      [words.response, vector(load[property.response], number)],
     ]))));
     return;
   }
   // Digits below the iteration error are noise: round each entry as its diagonal neighbours are.
+  const most = settings.tol > 1e-5 ? 4 : 5;
   const entry = (value, i, j) => {
     const scale = Math.sqrt(tensor[i][i] * tensor[j][j]);
-    if (value === null || i === j || !(scale > 0)) return number(value);
-    const digits = 5 + Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(scale));
+    if (value === null || i === j || !(scale > 0)) return number(value, most);
+    const digits = most + Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(scale));
     return digits > 0 ? number(value, digits) : "0";
   };
-  const entries = tensor.map((row, i) => row.map((value, j) => html("span", {}, entry(value, i, j))));
+  const entries = tensor.map((row, i) =>
+    row.map((value, j) => html(i === j ? "b" : "span", {}, entry(value, i, j))));
+  const style = `grid-template-columns: repeat(${tensor.length}, auto)`;
   show("tensor",
-    html("div", { class: "equation" },
-      html("span", {}, html("i", {}, "K"), " ="), html("div", { class: "matrix" }, entries)),
-    tensor.flat().includes(null) && html("p", { class: "aside" },
-      settings.bc === "plates" ? "Plates give the diagonal only." : "An entry needs both its loads."));
-}
-
-function showAxes() {
-  if (!solvedAxes.length) return;
-  const kinds = [
-    ["Wiener", "#dfe5ec", result.wiener, "Wiener bounds"],
-    ["Hashin–Shtrikman", "#b3c7de", result.hashin_shtrikman, "Hashin–Shtrikman bounds (if isotropic)"],
-    ["Voxel geometry", "#e39a3b", result.bounds, "Bounds on the exact value for the voxel geometry"],
-  ];
-  show("ranges", rangeChart(solvedAxes.map((axis) => ({
-    name: AXES[axis], value: tensor[axis][axis], ranges: kinds.map((kind) => rangeOf(kind[2], axis)),
-  })), kinds));
-
-  const error = (axis) => {
-    const estimate = result.loads.find((load) => axisOf(load) === axis)?.error_estimate;
-    return settings.stop === "tensor" ? number((estimate ?? NaN) * tensor[axis][axis], 2) : "–";
-  };
-  const range = (bounds) => (axis) => (rangeOf(bounds, axis) ? interval(rangeOf(bounds, axis)) : "–");
-  const listed = data.quantities.filter(({ name, rows, columns }) =>
-    !name.includes(".") && !rows.length && columns.join() === AXES.join());
-  const rows = [
-    ["Conductivity", (axis) => html("b", {}, number(tensor[axis][axis], 6))],
-    ["Iteration error", error],
-    ...kinds.map((kind) => [kind[3], range(kind[2])]).reverse(),
-    ...listed.map(({ title, values }) =>
-      [title, (axis) => (values[axis] === "inf" ? "∞" : number(values[axis]))]),
-  ].map(([name, cell]) => [name, ...solvedAxes.map(cell)]);
-  show("axes", table(["Along", ...solvedAxes.map((axis) => AXES[axis])],
-    rows.filter((row) => row.slice(1).some((cell) => cell !== "–"))));
+    html("div", { class: "equation" }, html("span", {}, html("i", {}, property.symbol), " ="),
+      html("div", { class: "matrix", style }, entries), result.permeability ? area.slice(2, -1) : null),
+    tensor.flat().includes(null) && html("p", { class: "aside" }, gaps));
 }
 
 // What the sections above have not shown: numbers, and matrices.
 function showQuantities(shown) {
   const others = data.quantities.filter(({ name }) => !shown.test(name));
   const numbers = others.filter(({ columns }) => !columns.length);
-  const tidy = (title) => title.replace(/\bum\b/, "µm").replace("^2", "²");
   show("numbers", terms(numbers.map(({ title, values }) => [tidy(title), number(values[0], 4)])));
   show("matrices", others.filter(({ rows }) => rows.length).map(({ title, rows, columns, values }) =>
     table([tidy(title), ...columns], rows.map((row, i) =>
       [row, ...columns.map((_, j) => number(values[i * columns.length + j], 4))]))));
 }
 
-function showDirections() {
-  const planes = [...PLANE_AXES].reverse().filter(([a, b]) =>
-    tensor[a][b] !== null && grid.size[a] > 1 && grid.size[b] > 1);
-  if (!planes.length) return;
-  show("directions");
-  show("polar", polarChart(tensor, planes));
-  if (!Number.isFinite(result.principal_values?.[0])) return;
-  const component = (value) => value.toFixed(3).replace("-0.000", "0.000").replace("-", "−");
-  show("principal", table(["Principal axis", "Conductivity", "Share of the largest", ...AXES],
-    result.principal_values.map((value, i) => [
-      i + 1, number(value), percent(value / result.principal_values[0]),
-      ...result.principal_axes[i].map(component),
-    ])));
-}
-
 function showPhases() {
-  show("phases", table(["Label", data.property.rule_title, "Voxels", "Fraction"], phases.map((phase) => [
+  show("phases", table(["Label", property.rule_title, "Voxels", "Fraction"], phases.map((phase) => [
     [html("span", { class: "swatch", style: `background: ${phase.colour}` }), phase.labels],
     phase.material,
     phase.voxels.toLocaleString("en").replaceAll(",", "\u202f"),
@@ -166,7 +149,7 @@ function showSlices() {
   const figures = data.slices.map(({ name, title: what, load, scale }, i) => {
     const entries = name === "phases" ? largestPhases.map(({ labels, colour }) =>
       [/^\d+$/.test(labels) ? `label ${labels}` : labels, colour]) : [];
-    const blank = { grey: "NaN", constants: "0" }[name] ?? "no current";
+    const blank = { grey: "NaN", constants: "0" }[name] ?? words.blank;
     const key = (left, height) => (["phases", "labels"].includes(name)
       ? legend(left, 0, entries) : colourBar(left, height, scale, blank, `colours-${i}`));
     const title = what + (load < 0 ? "" : `, ${loadName(result.loads[load])}`);
@@ -181,7 +164,7 @@ function showSlices() {
 function showConvergence() {
   const measure = settings.stop === "tensor" ? "Relative error" : "Relative residual";
   const runs = result.loads.map((load) => ({
-    name: axisOf(load) < 0 ? "e₀" : loadName(load),
+    name: axisOf(load) < 0 ? loadSymbol : loadName(load),
     colour: AXIS_COLOURS[axisOf(load)] ?? AXIS_COLOURS[2],
     points: load.history.map((estimate, i) => [i + 1, estimate]).filter((point) => point[1] > 0),
   })).filter((run) => run.points.length);
@@ -212,13 +195,10 @@ showHeader();
 if (result.uncertainty) {
   showUncertainty(result.uncertainty, result.uncertainty.statements.map((statement, load) => {
     const index = axisOf(result.loads[load]);
-    return { ...statement, index, value: tensor[index][index], colour: AXIS_COLOURS[index] };
-  }), "Conductivity");
+    return { ...statement, index, value: diagonal[index], colour: AXIS_COLOURS[index] };
+  }), valueTitle);
 }
-showTensor();
-showAxes();
-showQuantities(/^(tensor|principal|hashin)/);
-showDirections();
+(result.property === "stiffness" ? showStiffness : showSymmetricTensor)();
 showPhases();
 showSlices();
 showConvergence();

@@ -60,7 +60,7 @@ function showUncertainty(uncertainty, entries, title) {
   show("uncertainty");
   show("statements", entries.map(({ entry, colour, quote, value, doubt, derived, advice }) =>
     html("p", { class: "statement", style: `border-color: ${colour}` },
-      html("b", {}, quote ? `${entry} = ${quote}` : `${entry} has no best estimate`),
+      html("b", {}, quote ? `${entry} = ${tidy(quote)}` : `${entry} has no best estimate`),
       [`the voxels as they are give ${number(value, 4)}`, doubt, derived, advice].filter(Boolean)
         .map((text) => ` ${text[0].toUpperCase()}${text.slice(1)}.`))));
   show("errors", errorChart(uncertainty.errors, entries));

@@ -6,16 +6,14 @@
 #include <string.h>
 
 enum {
-    PROFILE_POINTS = 500,
-    CHUNK_VOXELS = 1 << 20
+    PROFILE_POINTS = 500
 };
 
 typedef struct {
     const voxhom_solver *solver;
     const voxhom_result *result;
     const int64_t *size;
-    int64_t area, chunk; /* voxels a slice, and slices that `values` holds */
-    double *values;
+    int64_t area; /* of a slice */
     vh_planes planes;
     vh_arena arena;
 } workspace;
@@ -85,11 +83,7 @@ static voxhom_status survey_phases(workspace *work, const vh_phase_groups *group
             return status;
         for (int64_t y = 0; y < work->size[1]; y++)
             count_row(along, phase_of, labels + y * work->size[0], work->size[0], y, z);
-        if (!vh_planes_need(&work->planes, z))
-            continue;
-        for (int64_t i = 0; i < work->area; i++)
-            work->values[i] = labels[i];
-        vh_planes_take(&work->planes, z, work->values, 1);
+        vh_planes_take(&work->planes, z, labels);
     }
     return json_object_set_new(data, "profiles", profiles_json(along, groups->count))
                ? VOXHOM_NO_MEMORY
@@ -98,16 +92,12 @@ static voxhom_status survey_phases(workspace *work, const vh_phase_groups *group
 
 /* ---- Pictures ---- */
 
-static workspace open_workspace(const voxhom_solver *solver, int components)
+static workspace open_workspace(const voxhom_solver *solver)
 {
     workspace work = {.solver = solver,
                       .result = voxhom_solver_result(solver),
                       .size = voxhom_grid_size(voxhom_solver_grid(solver))};
     work.area = work.size[0] * work.size[1];
-    work.chunk = CHUNK_VOXELS / work.area + 1;
-    if (work.chunk > work.size[2])
-        work.chunk = work.size[2];
-    work.values = VH_NEW(&work.arena, double, components *work.chunk *work.area);
     work.planes = vh_planes_create(work.size, &work.arena);
     return work;
 }
@@ -123,18 +113,20 @@ static json_t *add_picture(const workspace *work, json_t *slices, const char *na
 static bool take_planes(workspace *work, int field)
 {
     const int components = work->result->fields[field]->components;
-    for (int64_t z = 0; z < work->size[2];) {
-        int64_t count = 0;
-        while (count < work->chunk && z + count < work->size[2] &&
-               vh_planes_need(&work->planes, z + count))
-            count++;
-        if (voxhom_solver_read_field(work->solver, field, z, count, work->values, VOXHOM_FLOAT64,
-                                     NULL))
+    for (int plane = 0; plane < 3; plane++) {
+        int64_t first[3] = {0}, size[3] = {work->size[0], work->size[1], work->size[2]};
+        first[plane] = size[plane] / 2;
+        size[plane] = 1;
+        if (!work->planes.values[plane])
+            continue;
+        vh_arena own = {0};
+        double *values = VH_NEW(&own, double, components * size[0] * size[1] * size[2]);
+        const bool is_read = values && !voxhom_solver_read_box(work->solver, field, first, size, values, VOXHOM_FLOAT64, NULL);
+        if (is_read)
+            vh_planes_take_whole(&work->planes, plane, values, components);
+        vh_arena_release(&own);
+        if (!is_read)
             return false;
-        for (int64_t i = 0; i < count; i++)
-            vh_planes_take(&work->planes, z + i, work->values + components * i * work->area,
-                           components);
-        z += count ? count : 1;
     }
     return true;
 }
@@ -157,7 +149,7 @@ void vh_figures_take_load(vh_figures *figures, const voxhom_solver *solver, int 
         const voxhom_field_info *field = result->fields[i];
         if (field->load != load || !field->title || !is_worth_showing(solver, load))
             continue;
-        workspace work = open_workspace(solver, field->components);
+        workspace work = open_workspace(solver);
         figures->failed = work.arena.failed || !take_planes(&work, i);
         if (!figures->failed)
             figures->fields = add_picture(&work, figures->fields ? figures->fields : json_array(),
@@ -204,7 +196,7 @@ static json_t *add_phases(workspace *work, const vh_phase_groups *groups, json_t
 bool vh_add_figures(json_t *data, const vh_figures *figures, const voxhom_solver *solver,
                     const vh_phase_groups *groups, const vh_sections *grey)
 {
-    workspace work = open_workspace(solver, 1);
+    workspace work = open_workspace(solver);
     json_t *slices = work.arena.failed || figures->failed ? NULL : json_array();
     if (slices && grey) {
         vh_planes_thin(&work.planes, grey->planes);

@@ -41,16 +41,19 @@ vh_planes vh_planes_create(const int64_t size[3], vh_arena *arena)
     return planes;
 }
 
+/* The place of a plane's pixel in its whole slice. */
+static int64_t source_of(const vh_planes *planes, int plane, int64_t pixel)
+{
+    const int across = vh_column_axis(plane), down = vh_row_axis(plane);
+    const int64_t width = planes->pixels[across];
+    return voxel_of(planes, down, pixel / width) * planes->size[across] + voxel_of(planes, across, pixel % width);
+}
+
 void vh_planes_thin(vh_planes *planes, float *const whole[3])
 {
-    for (int plane = 0; plane < 3; plane++) {
-        const int across = vh_column_axis(plane), down = vh_row_axis(plane);
-        const int64_t width = planes->pixels[across];
+    for (int plane = 0; plane < 3; plane++)
         for (int64_t i = 0; i < vh_plane_pixels(planes, plane); i++)
-            planes->values[plane][i] =
-                whole[plane][voxel_of(planes, down, i / width) * planes->size[across] +
-                             voxel_of(planes, across, i % width)];
-    }
+            planes->values[plane][i] = whole[plane][source_of(planes, plane, i)];
 }
 
 void vh_planes_look_up(vh_planes *planes, const vh_planes *labels, const float *of_label)
@@ -60,31 +63,21 @@ void vh_planes_look_up(vh_planes *planes, const vh_planes *labels, const float *
             planes->values[plane][i] = of_label[(int)labels->values[plane][i]];
 }
 
-bool vh_planes_need(const vh_planes *planes, int64_t z)
+void vh_planes_take_whole(vh_planes *planes, int plane, const double *slice, int components)
 {
-    return z == planes->size[2] / 2 || row_of(planes, z) >= 0;
+    for (int64_t i = 0; i < vh_plane_pixels(planes, plane); i++) {
+        const double *value = slice + components * source_of(planes, plane, i);
+        planes->values[plane][i] = (float)(components == 1 ? value[0] : hypot(hypot(value[0], value[1]), value[2]));
+    }
 }
 
-static float value_at(const double *slice, int64_t voxel, int components)
-{
-    const double *value = slice + components * voxel;
-    return (float)(components == 1 ? value[0] : hypot(hypot(value[0], value[1]), value[2]));
-}
-
-void vh_planes_take(vh_planes *planes, int64_t z, const double *slice, int components)
+void vh_planes_take(vh_planes *planes, int64_t z, const uint16_t *slice)
 {
     const int64_t *size = planes->size, *pixels = planes->pixels, row = row_of(planes, z);
-    if (planes->values[0] && row >= 0)
-        for (int64_t y = 0; y < pixels[1]; y++)
-            planes->values[0][row * pixels[1] + y] =
-                value_at(slice, voxel_of(planes, 1, y) * size[0] + size[0] / 2, components);
-    if (planes->values[1] && row >= 0)
-        for (int64_t x = 0; x < pixels[0]; x++)
-            planes->values[1][row * pixels[0] + x] =
-                value_at(slice, size[1] / 2 * size[0] + voxel_of(planes, 0, x), components);
-    if (planes->values[2] && z == size[2] / 2)
-        for (int64_t y = 0; y < pixels[1]; y++)
-            for (int64_t x = 0; x < pixels[0]; x++)
-                planes->values[2][y * pixels[0] + x] = value_at(
-                    slice, voxel_of(planes, 1, y) * size[0] + voxel_of(planes, 0, x), components);
+    for (int64_t y = 0; planes->values[0] && row >= 0 && y < pixels[1]; y++)
+        planes->values[0][row * pixels[1] + y] = slice[voxel_of(planes, 1, y) * size[0] + size[0] / 2];
+    for (int64_t x = 0; planes->values[1] && row >= 0 && x < pixels[0]; x++)
+        planes->values[1][row * pixels[0] + x] = slice[size[1] / 2 * size[0] + voxel_of(planes, 0, x)];
+    for (int64_t i = 0; z == size[2] / 2 && i < vh_plane_pixels(planes, 2); i++)
+        planes->values[2][i] = slice[source_of(planes, 2, i)];
 }

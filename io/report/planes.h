@@ -39,10 +39,10 @@ void vh_planes_thin(vh_planes *planes, float *const whole[3]);
 /* Fills the planes from others that hold labels. */
 void vh_planes_look_up(vh_planes *planes, const vh_planes *labels, const float *of_label);
 
-/* Whether slice z of the volume gives any pixel. */
-bool vh_planes_need(const vh_planes *planes, int64_t z);
+/* Fills one plane from its whole slice: the values, or with 3 components their magnitudes. */
+void vh_planes_take_whole(vh_planes *planes, int plane, const double *slice, int components);
 
-/* Takes the pixels that slice z gives: its values, or with 3 components their magnitudes. */
-void vh_planes_take(vh_planes *planes, int64_t z, const double *slice, int components);
+/* Takes the pixels that slice z of the labels gives. */
+void vh_planes_take(vh_planes *planes, int64_t z, const uint16_t *slice);
 
 #endif

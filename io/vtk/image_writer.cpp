@@ -13,6 +13,7 @@
 #include <vtkXMLUtilities.h>
 
 #include <libdeflate.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -25,7 +26,8 @@
 namespace
 {
 
-constexpr size_t block_bytes = 128 << 10, blocks_at_once = 8;
+constexpr size_t block_bytes = 128 << 10, gathered_bytes = 8 * block_bytes;
+constexpr int most_threads = 8;
 
 int vtk_type(voxhom_type type)
 {
@@ -260,8 +262,8 @@ struct vh_image_writer {
                 vtkAbstractArray::GetDataTypeSize(vtk_type(layout.arrays[i].type)));
         label_slice_bytes = array_bytes[0] / checksums.size();
         compressor->SetAccelerationLevel(1);
-        pending.reserve(blocks_at_once * block_bytes);
-        packed.resize(blocks_at_once * compressor->GetMaximumCompressionSpace(block_bytes));
+        pending.reserve(gathered_bytes);
+        packed.resize(most_threads * compressor->GetMaximumCompressionSpace(block_bytes));
         open_draft(stream, output);
         xml->write_head(stream, layout);
         if (layout.arrays[0].type == VOXHOM_UINT16 && !layout.header->grey_values)
@@ -291,21 +293,30 @@ struct vh_image_writer {
         stream.seekp(static_cast<std::streamoff>((3 + table[0]) * sizeof(uint64_t)), std::ios::cur);
     }
 
-    void put_pending()
+    /* A thread writes its block while the others compress theirs. */
+    void put_blocks(const unsigned char *data, size_t bytes)
     {
-        const size_t blocks = (pending.size() + block_bytes - 1) / block_bytes;
-        const size_t room = packed.size() / blocks_at_once;
-        size_t sizes[blocks_at_once];
-#pragma omp parallel for schedule(dynamic) if (blocks > 1)
-        for (size_t i = 0; i < blocks; i++)
-            sizes[i] = compressor->Compress(&pending[i * block_bytes],
-                                            std::min(block_bytes, pending.size() - i * block_bytes),
-                                            &packed[i * room], room);
+        const size_t blocks = (bytes + block_bytes - 1) / block_bytes, room = packed.size() / most_threads;
+        const size_t first = table.size();
+        table.resize(first + blocks);
+        std::exception_ptr failure;
+        int cause = 0;
+#pragma omp parallel for ordered schedule(dynamic) if (blocks > 1) num_threads(std::min(omp_get_max_threads(), most_threads))
         for (size_t i = 0; i < blocks; i++) {
-            put(&packed[i * room], sizes[i]);
-            table.push_back(sizes[i]);
+            unsigned char *own = &packed[static_cast<size_t>(omp_get_thread_num()) * room];
+            table[first + i] = compressor->Compress(data + i * block_bytes, std::min(block_bytes, bytes - i * block_bytes), own, room);
+#pragma omp ordered
+            try {
+                if (!failure)
+                    put(own, table[first + i]);
+            } catch (const std::exception &) {
+                failure = std::current_exception();
+                cause = errno;
+            }
         }
-        pending.clear();
+        errno = cause;
+        if (failure)
+            std::rethrow_exception(failure);
     }
 
     void finish_array()
@@ -332,19 +343,28 @@ struct vh_image_writer {
         while (bytes > 0) {
             if (done == 0)
                 start_array();
-            uint64_t part = std::min<uint64_t>(
-                {bytes, blocks_at_once * block_bytes - pending.size(), array_bytes[array] - done});
-            if (array == 0) {
+            uint64_t part = std::min<uint64_t>(bytes, array_bytes[array] - done);
+            if (array == 0)
                 part = std::min(part, label_slice_bytes - done % label_slice_bytes);
+            /* Large pieces need no copy, but for what fills up the blocks at their ends. */
+            const bool is_large = part >= gathered_bytes / 2, is_direct = is_large && pending.empty();
+            part = is_direct ? part / block_bytes * block_bytes
+                             : std::min<uint64_t>(part, is_large ? block_bytes - pending.size() % block_bytes : gathered_bytes - pending.size());
+            if (array == 0) {
                 uint32_t &checksum = checksums[done / label_slice_bytes];
                 checksum = libdeflate_crc32(checksum, data, part);
             }
-            pending.insert(pending.end(), data, data + part);
+            if (is_direct)
+                put_blocks(data, part);
+            else
+                pending.insert(pending.end(), data, data + part);
             data += part;
             bytes -= part;
             done += part;
-            if (pending.size() == blocks_at_once * block_bytes || done == array_bytes[array])
-                put_pending();
+            if (is_large || pending.size() == gathered_bytes || done == array_bytes[array]) {
+                put_blocks(pending.data(), pending.size());
+                pending.clear();
+            }
             if (done == array_bytes[array])
                 finish_array();
         }

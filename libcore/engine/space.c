@@ -13,12 +13,8 @@ static void mark_voxel_row(const vh_space *space, const uint8_t *voxels, uint8_t
 {
     const int64_t nx = space->medium->size[0];
     const int empty = space->medium->empty;
-    const uint64_t all_empty = UINT64_C(0x0101010101010101) * (uint8_t)empty;
-    for (int64_t column = 0; column < nx / VH_BRICK; column++) {
-        uint64_t eight = 0;
-        memcpy(&eight, voxels + column * VH_BRICK, sizeof eight);
-        occupied[column] |= eight != all_empty || empty < 0;
-    }
+    for (int64_t column = 0; column < nx / VH_BRICK; column++)
+        occupied[column] |= !vh_are_empty(space->medium, voxels + column * VH_BRICK);
     for (int64_t x = nx / VH_BRICK * VH_BRICK; x < nx; x++)
         occupied[x / VH_BRICK] |= voxels[x] != empty;
     for (int64_t x = VH_BRICK; space->on_corners && x < nx; x += VH_BRICK)

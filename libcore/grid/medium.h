@@ -5,6 +5,8 @@
 #include "libcore/grid/interfaces.h"
 #include "libcore/grid/material_map.h"
 
+#include <string.h>
+
 /* What happens at the two faces across an axis. */
 typedef enum {
     VH_PERIODIC,
@@ -88,6 +90,14 @@ static inline int vh_material_at(vh_row row, int64_t x)
 static inline vh_row vh_row_from(vh_row row, int64_t x)
 {
     return (vh_row){row.bytes + x, row.words ? row.words + x : NULL};
+}
+
+/* Whether eight voxels in a row are all empty. */
+static inline bool vh_are_empty(const vh_medium *medium, const uint8_t *bytes)
+{
+    uint64_t eight = 0;
+    memcpy(&eight, bytes, sizeof eight);
+    return medium->empty >= 0 && eight == UINT64_C(0x0101010101010101) * (uint8_t)medium->empty;
 }
 
 /* Whether plane z of the slab, which may be a halo, is part of the domain. */

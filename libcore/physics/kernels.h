@@ -23,6 +23,8 @@ typedef struct {
     double scale;          /* turns a mean energy of the model into the user's unit */
     bool joins_at_corners; /* voxels that share only an edge or a corner carry load together */
 
+    bool is_isotropic; /* the model is the same along all axes */
+    bool has_plane_fields; /* a band must be a whole plane */
     const char *symbol; /* of what a unit load gives, where that is not the property; or NULL */
 
     const vh_interfaces *walls; /* whose area is wanted, and which do not act; or NULL */
@@ -51,6 +53,14 @@ typedef struct {
     double roundoff;                /* see vh_monitor_verify */
 } vh_sums;
 
+/* Voxels of one plane of the slab, whose local states are wanted. */
+typedef struct {
+    int64_t z;
+    vh_slab rows;
+    int64_t first, end;   /* along x */
+    bool only_potentials; /* the rest of each state may then be left out */
+} vh_band;
+
 /* A system is one discretised medium with its solutions, numbered in the order of their loads. All
  * but `slice` and `destroy` are collective, and fail on every rank when one is out of memory. */
 typedef struct {
@@ -69,10 +79,10 @@ typedef struct {
     /* Frees all that `slice` does not need. */
     void (*retire)(void *system);
 
-    /* The local state of each voxel of the slab's plane z; see vh_field_set. That of an empty voxel
-     * means nothing. `scratch` has slice_bytes. */
+    /* The local states of a band, at their places in its whole rows; see vh_field_set. That of an
+     * empty voxel means nothing. `states` has room for eight more, and `scratch` has slice_bytes. */
     int64_t (*slice_bytes)(const void *system);
-    void (*slice)(const void *system, int solution, int64_t z, double *states, void *scratch);
+    void (*slice)(const void *system, int solution, vh_band band, double *states, void *scratch);
 } vh_kernels;
 
 #endif

@@ -32,14 +32,21 @@ int vh_gradient_boundaries(const voxhom_options *options, const double *load, vh
     return across;
 }
 
+bool vh_is_turned(const vh_job *job)
+{
+    return job->sample->grid->size[2] == 1 && job->is_isotropic && !job->has_plane_fields;
+}
+
 double vh_plane_voxels(const vh_job *job)
 {
-    return (double)(job->sample->grid->size[0] * job->sample->grid->size[1]);
+    const int64_t *size = job->sample->grid->size;
+    return (double)(size[0] * (vh_is_turned(job) ? 1 : size[1]));
 }
 
 double vh_slab_voxels(const vh_job *job)
 {
-    return vh_plane_voxels(job) * (double)job->sample->grid->slab.count;
+    const voxhom_grid *grid = job->sample->grid;
+    return (double)(grid->size[0] * grid->size[1] * grid->slab.count);
 }
 
 static double run_count(const vh_job *job)

@@ -16,34 +16,56 @@ double vh_job_peak_bytes(const vh_physics *physics, const vh_job *job, const vh_
     return vh_peak_bytes(job, physics->solution_bytes(job, plan), physics->work_bytes(job, plan));
 }
 
+/* Gives the grid that the medium is made of. */
+static voxhom_grid pose(vh_load_group *group)
+{
+    voxhom_grid grid = *group->job->sample->grid;
+    group->posed = group->loading;
+    group->is_turned = vh_is_turned(group->job);
+    if (!group->is_turned)
+        return grid;
+    grid.size[2] = grid.slab.count = grid.size[1];
+    grid.size[1] = 1;
+    vh_turn(grid.voxel_size, 3);
+    group->posed.bc[1] = group->loading.bc[2];
+    group->posed.bc[2] = group->loading.bc[1];
+    for (int load = 0; load < group->posed.count; load++)
+        vh_turn(group->posed.mean[load], group->posed.components);
+    return grid;
+}
+
 static bool prepare(vh_load_group *group)
 {
     const vh_job *job = group->job;
     const voxhom_options *options = job->options;
-    if (!vh_medium_create(&group->medium, &group->arena, job->sample->grid, job->map,
-                          group->loading.bc, options->threads) ||
+    const voxhom_grid grid = pose(group);
+    if (!vh_medium_create(&group->medium, &group->arena, &grid, job->map,
+                          group->posed.bc, options->threads) ||
         (options->boundary == VOXHOM_BC_PERIODIC &&
          !vh_survey_faces(&group->medium, group->mismatched)))
         return false;
+    if (group->is_turned) {
+        group->mismatched[1] = group->mismatched[2];
+        group->mismatched[2] = false;
+    }
 
     vh_medium *medium = &group->medium;
     medium->interfaces = job->walls;
     if (job->walls && group->number[0] == 0 &&
-        !vh_faces_find(NULL, NULL, job->sample->grid, medium, &group->surface))
+        !vh_faces_find(NULL, NULL, &grid, medium, &group->surface))
         return false;
     medium->interfaces = job->interfaces;
     medium->faces = job->interfaces ? &group->faces : NULL;
     medium->directions = job->directions;
     medium->porosities = job->porosities;
     if (job->interfaces &&
-        !vh_faces_find(&group->faces, &group->arena, job->sample->grid, medium, &group->surface))
+        !vh_faces_find(&group->faces, &group->arena, &grid, medium, &group->surface))
         return false;
 
     for (int load = 0; load < group->loading.count; load++)
         group->paths.voxels[load] = group->paths.pores[load] = all_voxels(group);
     if (job->map->empty >= 0 &&
-        !vh_clusters_find(&group->paths, &group->paths_arena, &group->medium, job->joins_at_corners,
-                          &group->loading))
+        !vh_clusters_find(&group->paths, &group->paths_arena, &group->medium, job->joins_at_corners, &group->posed))
         return false;
     if (!options->keep_fields && !options->load_finished)
         vh_arena_release(&group->paths_arena);
@@ -86,8 +108,8 @@ static vh_stop_reason solve_load(vh_load_group *group, int load)
     const vh_job *job = group->job;
     vh_outcome *outcome = &group->outcomes[load];
     if (!group->system)
-        group->system = group->kernels->create(job, &group->plan, &group->medium, &group->loading);
-    if (!group->system || !group->kernels->add_load(group->system, group->loading.mean[load]))
+        group->system = group->kernels->create(job, &group->plan, &group->medium, &group->posed);
+    if (!group->system || !group->kernels->add_load(group->system, group->posed.mean[load]))
         return VH_OUT_OF_MEMORY;
 
     relay to = {group, group->number[load]};
@@ -117,6 +139,8 @@ static vh_stop_reason solve_load(vh_load_group *group, int load)
                 sums.energy[group->outcomes[other].solution] / all_voxels(group);
     for (int i = 0; i < group->loading.components; i++)
         outcome->response[i] = sums.response[i] / all_voxels(group);
+    if (group->is_turned)
+        vh_turn(outcome->response, group->loading.components);
     return monitor.stop_reason;
 }
 

@@ -35,6 +35,8 @@ typedef struct {
     vh_group_callback callback;
     void *context;
 
+    bool is_turned;   /* see vh_is_turned */
+    vh_loading posed; /* in the medium's axes */
     vh_medium medium;
     vh_faces faces;
     double surface;    /* of the interfaces, per volume of the grid */

@@ -1,4 +1,4 @@
-/* The local fields of a group of loads, computed a slice at a time from its solutions. */
+/* The local fields of a group of loads, computed a few rows at a time from its solutions. */
 #ifndef VOXHOM_LIBCORE_SOLVER_LOCAL_H
 #define VOXHOM_LIBCORE_SOLVER_LOCAL_H
 
@@ -12,7 +12,7 @@ typedef struct {
     int load;      /* in the group */
     double length; /* of that load */
     int kind;
-    vh_slab planes; /* counted within the rank's slab */
+    int64_t first[3], size[3]; /* of a box; z counts within the rank's slab */
     void *values;
     voxhom_type type;
 } vh_field_request;

@@ -51,6 +51,7 @@ class voxhom_property(Structure):
         (POINTER(c_char_p), "components"),
         (c_char_p, "load_name response_name"),
         (c_double, "default_tolerance"),
+        (c_int, "order"),
     )
 
 

@@ -150,6 +150,7 @@ typedef struct voxhom_property {
     const char *const *components; /* of a load, which are also the unit loads: "x", "y", "z" */
     const char *load_name, *response_name; /* the two means of a solve: "e0" and "mean_j" */
     double default_tolerance;
+    int order; /* the error of a grid goes with the voxel size to this power */
 } voxhom_property;
 
 VOXHOM_API voxhom_status voxhom_materials_create(voxhom_spelling spelling,
@@ -439,6 +440,10 @@ VOXHOM_API const voxhom_grid *voxhom_solver_grid(const voxhom_solver *solver);
 VOXHOM_API voxhom_status voxhom_solver_read_field(const voxhom_solver *solver, int field,
                                                   int64_t first, int64_t count, void *values,
                                                   voxhom_type type, voxhom_error *error);
+
+/* The same for a box of `size` voxels from `first`. */
+VOXHOM_API voxhom_status voxhom_solver_read_box(const voxhom_solver *solver, int field, const int64_t first[3],
+                                                const int64_t size[3], void *values, voxhom_type type, voxhom_error *error);
 
 typedef enum voxhom_field {
     VOXHOM_FIELD_E,        /* three numbers a voxel */

@@ -8,7 +8,7 @@
 static const vh_field_kind kinds[] = {
     [VOXHOM_FIELD_E] = {"e", "Field |e|", 3, 0, false},
     [VOXHOM_FIELD_J] = {"j", "Current density |j|", 3, 0, true},
-    [VOXHOM_FIELD_POTENTIAL] = {"potential", NULL, 1, NAN, false},
+    [VOXHOM_FIELD_POTENTIAL] = {"potential", NULL, 1, NAN, .is_potential = true},
 };
 
 static void conduct(const vh_stretch *at, int material, int64_t x, const double e[3], double j[3])

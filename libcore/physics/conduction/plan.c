@@ -131,7 +131,7 @@ double vh_conduction_work_bytes(const vh_job *job, const vh_plan *plan)
         const double distinct = job->directions || job->map->count > 16 ? 1
                                 : job->interfaces                       ? fmin(1, 6 * t.interfaces)
                                                                         : 0;
-        return (4 + 6 * distinct) * vector + planes +
+        return (3 + plan->double_precision + 6 * distinct) * vector + planes +
                vh_slab_voxels(job) * (10.5 * t.stored + nodes * (32 + 12 * real));
     }
     const double fields = job->options->method == VOXHOM_METHOD_CG_LS  ? 15

@@ -63,6 +63,7 @@ voxhom_status vh_elasticity_model(vh_job *job, const voxhom_materials *materials
     job->map = &solids->map;
     job->scale = solids->scale;
     job->joins_at_corners = true;
+    job->is_isotropic = solids->are_isotropic && !solids->expand;
     options->scheme = VOXHOM_SCHEME_FE;
     const bool is_prescribed = vh_length_of(options->strain, 6) > 0;
     if (options->sides == VOXHOM_SIDES_FREE) {

@@ -11,7 +11,7 @@ enum {
 
 static const vh_field_kind kinds[] = {
     [VELOCITY] = {"velocity", "Speed", 3, 0, .is_flux = true},
-    [PRESSURE] = {"pressure", "Pressure", 1, NAN, .is_signed = true},
+    [PRESSURE] = {"pressure", "Pressure", 1, NAN, .is_signed = true, .is_potential = true},
 };
 
 static void evaluate(const vh_stretch *at, int kind, double *all_states)

@@ -23,7 +23,7 @@ const vh_physics vh_flow = {
                  .components = vh_axis_names,
                  .load_name = "drop",
                  .response_name = "mean_velocity",
-                 .default_tolerance = 1e-4},
+                 .default_tolerance = 1e-4, .order = 2},
     .rules = rules,
     .path = "path through the pores",
     .least_bytes = 2,

@@ -89,6 +89,7 @@ voxhom_status vh_flow_model(vh_job *job, const voxhom_materials *materials, voxh
     job->model = pores;
     job->map = &pores->map;
     job->scale = edge * edge;
+    job->is_isotropic = true;
     options->scheme = VOXHOM_SCHEME_FV;
     if (job->units.metres == 0)
         vh_warn(warnings,

@@ -12,14 +12,14 @@ typedef struct {
 } window;
 
 /* Takes four rows of `scratch`, and two of `buffer` during the call. */
-static window open_window(const vh_discrete *fe, const vh_solution *solution, int64_t z,
+static window open_window(const vh_discrete *fe, const vh_solution *solution, int64_t y, int64_t z,
                           double *scratch, real *buffer)
 {
     const int64_t pitch = fe->space.pitch;
     window w = {{scratch, scratch + pitch}, {scratch + 2 * pitch, scratch + 3 * pitch}, {0}};
     for (int axis = 0; axis < 3; axis++)
         w.drop[axis] = solution->e0[axis] * fe->medium->spacing[axis];
-    vh_fe_read(&fe->space, solution->u, 0, z, buffer, w.north);
+    vh_fe_read(&fe->space, solution->u, y, z, buffer, w.north);
     return w;
 }
 
@@ -84,7 +84,7 @@ static void measure_layer(const vh_discrete *fe, const vh_solution *solutions, i
     real *buffer = (real *)(k + 6 * pitch);
     window windows[3];
     for (int s = 0; s < count; s++)
-        windows[s] = open_window(fe, &solutions[s], z, k + (8 + 4 * s) * pitch, buffer);
+        windows[s] = open_window(fe, &solutions[s], 0, z, k + (8 + 4 * s) * pitch, buffer);
     for (int64_t y = 0; y < medium->size[1]; y++) {
         vh_fe_conductivities(fe, y, z, 6, k);
         for (int s = 0; s < count; s++)
@@ -111,20 +111,22 @@ bool vh_fe_measure(vh_discrete *fe, vh_arena *arena, vh_solution *solutions, int
 }
 
 /* The means over each voxel. */
-void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, int64_t z, double (*values)[4],
+void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band, double (*values)[4],
                  void *scratch)
 {
     const vh_medium *medium = fe->medium;
     real *buffer = scratch;
-    window w = open_window(fe, solution, z, (double *)scratch + 2 * fe->space.pitch, buffer);
-    for (int64_t y = 0; y < medium->size[1]; y++) {
-        move_window(fe, solution, y, z, buffer, &w);
-        for (int64_t x = 0; x < medium->size[0]; x++, values++) {
+    window w = open_window(fe, solution, band.rows.first, band.z, (double *)scratch + 2 * fe->space.pitch, buffer);
+    const double per_edge[3] = {1 / medium->spacing[0], 1 / medium->spacing[1], 1 / medium->spacing[2]};
+    for (int64_t row = 0; row < band.rows.count; row++, values += medium->size[0]) {
+        move_window(fe, solution, band.rows.first + row, band.z, buffer, &w);
+#pragma omp simd
+        for (int64_t x = band.first; x < band.end; x++) {
             const vh_modes modes = modes_at(w, x);
-            (*values)[0] = modes.x / medium->spacing[0];
-            (*values)[1] = modes.y / medium->spacing[1];
-            (*values)[2] = modes.z / medium->spacing[2];
-            (*values)[3] = mean_at(w, x);
+            values[x][0] = modes.x * per_edge[0];
+            values[x][1] = modes.y * per_edge[1];
+            values[x][2] = modes.z * per_edge[2];
+            values[x][3] = mean_at(w, x);
         }
     }
 }

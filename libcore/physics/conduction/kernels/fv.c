@@ -1,6 +1,7 @@
 #include "libcore/engine/real.h"
 typedef real scalar;
 
+#include "libcore/physics/conduction/kernels/fv_fields.h"
 #include "libcore/physics/conduction/kernels/fv_links.h"
 #include "libcore/physics/conduction/kernels/fv_results.h"
 
@@ -13,6 +14,7 @@ static void fill_table(const vh_discrete *fv, int axis)
     const double area = fv->medium->spacing[axis] * fv->medium->spacing[axis];
     for (int a = 0; a < fv->medium->map->count; a++) {
         const double ka = fv->conductors->k[a][axis];
+        vh_table_set(table + 3, 0, a, ka > 0 ? fv->medium->spacing[axis] / (2 * ka) : 0);
         if (fv->medium->materials)
             vh_table_set(table, 0, a, ka > 0 ? area / (2 * ka) : INFINITY);
         for (int b = 0; b <= a && !fv->medium->materials; b++) {
@@ -29,8 +31,8 @@ static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_spa
     const vh_medium *medium = fv->medium;
     if (!vh_space_create(&fv->space, arena, medium, VH_CENTRES, is_sparse))
         return false;
-    for (int axis = 0; axis < 3; axis++)
-        vh_table_create(&fv->tables[axis], arena, medium->map->count, !medium->materials);
+    for (int i = 0; i < 6; i++)
+        vh_table_create(&fv->tables[i], arena, medium->map->count, i < 3 && !medium->materials);
     fv->scratch = vh_scratch_create(work, medium->threads,
                                     VH_FV_SCRATCH_ROWS * fv->space.pitch * (int64_t)sizeof(double));
     if (!vh_comm_all(medium->comm, !arena->failed && !work->failed))

@@ -115,31 +115,3 @@ bool vh_fv_measure(vh_discrete *fv, vh_arena *arena, vh_solution *solutions, int
     vh_collect_sums(layout, sums);
     return true;
 }
-
-/* A voxel's current is the mean of those through its two faces, and its field that over its k. */
-void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, double (*values)[4],
-                 void *scratch)
-{
-    const vh_medium *medium = fv->medium;
-    const int64_t n = medium->size[0], pitch = fv->space.pitch;
-    double *weights = scratch, *rises = weights + 3 * pitch;
-    real *buffer = (real *)(rises + 2 * pitch);
-    for (int64_t y = 0; y < medium->size[1]; y++, values += n) {
-        const real *here = vh_space_read(&fv->space, solution->u, y, z, buffer + pitch);
-        const vh_row voxels = vh_medium_materials(medium, y, z);
-        for (int axis = 0; axis < 3; axis++) {
-            for (int side = 0; side < 2; side++) {
-                const link_row links = {y, z, axis, 2 * side - 1};
-                weigh(fv, links, weights + side * pitch);
-                rise(fv, solution, here, links, buffer, rises + side * pitch);
-            }
-            for (int64_t x = 0; x < n; x++) {
-                const double both = weights[x] * rises[x] + weights[pitch + x] * rises[pitch + x];
-                const double k = fv->conductors->k[vh_material_at(voxels, x)][axis];
-                values[x][axis] = k > 0 ? both * medium->spacing[axis] / (2 * k) : 0;
-            }
-        }
-        for (int64_t x = 0; x < n; x++)
-            values[x][3] = here[x];
-    }
-}

@@ -1,4 +1,4 @@
-/* Energies and fields of finite volumes, in double whatever u is stored in. */
+/* Energies of finite volumes, in double whatever u is stored in. */
 #ifndef VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_RESULTS_H
 #define VOXHOM_LIBCORE_PHYSICS_CONDUCTION_KERNELS_FV_RESULTS_H
 
@@ -6,7 +6,5 @@
 
 bool vh_fv_measure(vh_discrete *fv, vh_arena *arena, vh_solution *solutions, int count,
                    vh_sums *sums) VH_PER_VARIANT(vh_fv_measure);
-void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, int64_t z, double (*values)[4],
-                 void *scratch) VH_PER_VARIANT(vh_fv_slice);
 
 #endif

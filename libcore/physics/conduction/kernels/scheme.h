@@ -44,7 +44,7 @@ struct vh_scheme {
                     vh_sums *sums);
 
     /* See vh_kernels. Needs no more scratch than the scheme's own. */
-    void (*slice)(const vh_discrete *discrete, const vh_solution *solution, int64_t z,
+    void (*slice)(const vh_discrete *discrete, const vh_solution *solution, vh_band band,
                   double (*values)[4], void *scratch);
 
     /* (D'D)^+ where the scheme's own basis makes it diagonal; else NULL. */

@@ -124,13 +124,13 @@ static bool measure(vh_discrete *spectral, vh_arena *arena, vh_solution *solutio
     return true;
 }
 
-static void slice(const vh_discrete *spectral, const vh_solution *solution, int64_t z,
+static void slice(const vh_discrete *spectral, const vh_solution *solution, vh_band band,
                   double (*values)[4], void *scratch)
 {
     const int64_t stride = ((const vh_basis *)spectral->state)->plane_size;
     real *planes = scratch;
-    vh_basis_gradient(spectral, solution->derived, z, planes, stride, planes);
-    vh_basis_potential(spectral, solution->derived, z, planes + 3 * stride, planes);
+    vh_basis_gradient(spectral, solution->derived, band.z, planes, stride, planes);
+    vh_basis_potential(spectral, solution->derived, band.z, planes + 3 * stride, planes);
     for (int64_t i = 0; i < spectral->medium->size[0] * spectral->medium->size[1]; i++) {
         field_at(solution, planes, stride, i, values[i]);
         values[i][3] = planes[3 * stride + i];

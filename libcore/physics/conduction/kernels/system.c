@@ -83,7 +83,8 @@ static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
     cg->r = VH_NEW(&system->work, real, cg->layout->length);
     cg->p = VH_NEW(&system->work, real, cg->layout->length);
     cg->q = VH_NEW(&system->work, real, cg->layout->length);
-    cg->z = is_multigrid ? VH_NEW(&system->work, real, cg->layout->length) : cg->q;
+    /* The K-cycle is so nearly linear that only hard problems repay the vector. */
+    cg->z = is_multigrid && sizeof(real) == sizeof(double) ? VH_NEW(&system->work, real, cg->layout->length) : cg->q;
     return vh_arena_agreed(&system->work, cg->layout->comm);
 }
 
@@ -146,10 +147,10 @@ static int64_t slice_bytes(const void *state)
     return system->discrete.scratch.bytes;
 }
 
-static void slice(const void *state, int solution, int64_t z, double *states, void *scratch)
+static void slice(const void *state, int solution, vh_band band, double *states, void *scratch)
 {
     const vh_system *system = state;
-    system->discrete.scheme->slice(&system->discrete, &system->solutions[solution], z,
+    system->discrete.scheme->slice(&system->discrete, &system->solutions[solution], band,
                                    (double(*)[4])states, scratch);
 }
 

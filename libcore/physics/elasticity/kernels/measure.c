@@ -45,12 +45,12 @@ void vh_mesh_measure(const vh_mesh *mesh, const vh_deformation *solutions, int c
     sums->coupling = all[VH_THERMAL];
 }
 
-static void add_component(const vh_space *space, const real *const rows[4], int c,
+static void add_component(const vh_space *space, const real *const rows[4], int c, vh_band band,
                           double (*states)[9])
 {
     const double *h = space->medium->spacing;
     const double per_x = 0.25 / h[0], per_y = 0.25 / h[1], per_z = 0.25 / h[2];
-    for (int64_t x = 0; x < space->medium->size[0]; x++) {
+    for (int64_t x = band.first; x < band.end; x++) {
         const int64_t next = x + 1 < space->size[0] ? x + 1 : 0;
         double sum[4], rise = 0;
         for (int i = 0; i < 4; i++) {
@@ -64,12 +64,13 @@ static void add_component(const vh_space *space, const real *const rows[4], int 
     }
 }
 
-void vh_mesh_slice(const vh_mesh *mesh, const vh_deformation *solution, int64_t z,
+void vh_mesh_slice(const vh_mesh *mesh, const vh_deformation *solution, vh_band band,
                    double (*states)[9], real *scratch)
 {
     const vh_space *space = &mesh->triples.space;
-    for (int64_t y = 0; y < space->medium->size[1]; y++, states += space->medium->size[0]) {
-        for (int64_t x = 0; x < space->medium->size[0]; x++)
+    const int64_t z = band.z, end = band.rows.first + band.rows.count;
+    for (int64_t y = band.rows.first; y < end; y++, states += space->medium->size[0]) {
+        for (int64_t x = band.first; x < band.end; x++)
             memcpy(states[x], solution->strain, sizeof solution->strain);
         for (int c = 0; c < 3; c++) {
             const real *rows[4];
@@ -77,7 +78,7 @@ void vh_mesh_slice(const vh_mesh *mesh, const vh_deformation *solution, int64_t 
                 rows[i] = vh_space_read(
                     space, solution->u + vh_component(&mesh->triples, c, z + i / 2),
                     (y + i % 2) % space->size[1], z + i / 2, scratch + i * space->pitch);
-            add_component(space, rows, c, states);
+            add_component(space, rows, c, band, states);
         }
     }
 }

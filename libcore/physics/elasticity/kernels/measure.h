@@ -10,7 +10,7 @@ void vh_mesh_measure(const vh_mesh *mesh, const vh_deformation *solutions, int c
     VH_PER_VARIANT(vh_mesh_measure);
 
 /* Each voxel's mean strain, and then its mean u. `scratch` has four rows of reals. */
-void vh_mesh_slice(const vh_mesh *mesh, const vh_deformation *solution, int64_t z,
+void vh_mesh_slice(const vh_mesh *mesh, const vh_deformation *solution, vh_band band,
                    double (*states)[9], real *scratch) VH_PER_VARIANT(vh_mesh_slice);
 
 #endif

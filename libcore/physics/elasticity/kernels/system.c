@@ -124,10 +124,10 @@ static int64_t slice_bytes(const void *state)
     return 4 * ((const elastic_system *)state)->mesh.triples.space.pitch * (int64_t)sizeof(real);
 }
 
-static void slice(const void *state, int solution, int64_t z, double *states, void *scratch)
+static void slice(const void *state, int solution, vh_band band, double *states, void *scratch)
 {
     const elastic_system *system = state;
-    vh_mesh_slice(&system->mesh, &system->solutions[solution], z, (double(*)[9])states, scratch);
+    vh_mesh_slice(&system->mesh, &system->solutions[solution], band, (double(*)[9])states, scratch);
 }
 
 extern const vh_kernels vh_elasticity_kernels VH_PER_VARIANT(vh_elasticity_kernels);

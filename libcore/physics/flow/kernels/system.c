@@ -169,13 +169,13 @@ static int64_t slice_bytes(const void *state)
     return 2 * ((const flow_system *)state)->stokes.grid.space.pitch * (int64_t)sizeof(real);
 }
 
-static void slice(const void *state, int number, int64_t z, double *states, void *scratch)
+static void slice(const void *state, int number, vh_band band, double *states, void *scratch)
 {
     const flow_system *system = state;
     const vh_space *space = &system->stokes.grid.space;
-    for (int64_t y = 0; y < space->medium->size[1]; y++)
-        read_states(space, system->solutions[number].x, y, z,
-                    (double(*)[4])states + y * space->medium->size[0], scratch);
+    for (int64_t row = 0; row < band.rows.count; row++)
+        read_states(space, system->solutions[number].x, band.rows.first + row, band.z,
+                    (double(*)[4])states + row * space->medium->size[0], scratch);
 }
 
 extern const vh_kernels vh_flow_kernels VH_PER_VARIANT(vh_flow_kernels);

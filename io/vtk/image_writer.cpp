@@ -228,7 +228,8 @@ template <class Steps> voxhom_status guarded(vh_output *output, voxhom_error *er
 void open_draft(std::ofstream &stream, const vh_output *output)
 {
     stream.exceptions(std::ios::failbit | std::ios::badbit);
-    stream.open(vh_output_draft(output), std::ios::binary);
+    /* The draft is there, and empty. Were it truncated, ext4 would flush it when it is closed. */
+    stream.open(vh_output_draft(output), std::ios::binary | std::ios::in);
 }
 
 } // namespace
@@ -261,7 +262,7 @@ struct vh_image_writer {
                 size[0] * size[1] * layout.slab.count * layout.arrays[i].components *
                 vtkAbstractArray::GetDataTypeSize(vtk_type(layout.arrays[i].type)));
         label_slice_bytes = array_bytes[0] / checksums.size();
-        compressor->SetAccelerationLevel(1);
+        compressor->SetAccelerationLevel(8);
         pending.reserve(gathered_bytes);
         packed.resize(most_threads * compressor->GetMaximumCompressionSpace(block_bytes));
         open_draft(stream, output);

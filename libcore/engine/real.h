@@ -15,6 +15,9 @@ typedef double real;
 #define VH_FFTW(name) fftw_##name
 #endif
 
+/* For a function with a vectorised sum: GCC leaves that scalar once it is inlined into a thread's. */
+#define VH_SUMMING __attribute__((noinline))
+
 #define VH_QUOTE(text) #text
 #define VH_QUOTE_VALUE(macro) VH_QUOTE(macro)
 

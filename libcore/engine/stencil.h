@@ -24,6 +24,7 @@ typedef struct {
     void (*links)(const void *context, int64_t y, int64_t z, real *weights);
     const void *context;
     double strength[3]; /* of a typical link along each axis */
+    bool keeps_parents; /* every point's, for the caller to read */
 } vh_stencil;
 
 #endif

@@ -1,5 +1,7 @@
 #include "libcore/engine/vector.h"
 
+#include <string.h>
+
 enum {
     PIECE = 1024,
     WAYS = 32 /* independent sums, which hide the latency of an addition */
@@ -48,4 +50,12 @@ void vh_combine(const vh_layout *layout, double a, const real *x, double b, real
             for (int64_t i = first; i < end; i++)
                 y[i] = of_x * x[i] + of_y * y[i];
     }
+}
+
+void vh_step_array(real alpha, real *restrict r, real *restrict z, int64_t length)
+{
+    if (alpha == 0)
+        memcpy(z, r, (size_t)length * sizeof *z);
+    for (int64_t i = 0; alpha != 0 && i < length; i++)
+        z[i] = r[i] -= alpha * z[i];
 }

@@ -12,6 +12,21 @@ enum {
 typedef real quad __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(real)), may_alias));
 #define QUAD(pointer) (*(quad *)(pointer))
 
+/* The rotations take as many reals as a register holds. */
+#if defined(VH_SINGLE) && defined(__AVX2__)
+#define WIDTH 8
+#define EVEN(a, b, i) {(a)[i], (a)[(i) + 2], (a)[(i) + 4], (a)[(i) + 6], (b)[i], (b)[(i) + 2], (b)[(i) + 4], (b)[(i) + 6]}
+#define REVERSED(a) {(a)[7], (a)[6], (a)[5], (a)[4], (a)[3], (a)[2], (a)[1], (a)[0]}
+#define WOVEN(a, b, i) {(a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1], (a)[(i) + 2], (b)[(i) + 2], (a)[(i) + 3], (b)[(i) + 3]}
+#else
+#define WIDTH 4
+#define EVEN(a, b, i) {(a)[i], (a)[(i) + 2], (b)[i], (b)[(i) + 2]}
+#define REVERSED(a) {(a)[3], (a)[2], (a)[1], (a)[0]}
+#define WOVEN(a, b, i) {(a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1]}
+#endif
+typedef real pack __attribute__((vector_size(WIDTH * sizeof(real)), aligned(sizeof(real)), may_alias));
+#define PACK(pointer) (*(pack *)(pointer))
+
 /* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
  */
 static int64_t line_pitch(const vh_lines *lines)
@@ -89,6 +104,9 @@ static void gather(const vh_lines *lines, const real *matrix, int64_t stride, in
     for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
         const real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         real *to = batch + 2 * j;
+        /* The next batch; its rows lie too far apart for the processor to foresee them. */
+        __builtin_prefetch(first + VH_LINE_BATCH, 0, 2);
+        __builtin_prefetch(second + VH_LINE_BATCH, 0, 2);
         for (int i = 0; i < VH_LINE_BATCH; i += 4, to += 2 * pitch) {
             const quad a = QUAD(first + i), b = QUAD(second + i);
             QUAD(to) = (quad){a[0], a[1], b[0], b[1]};
@@ -108,6 +126,8 @@ static void scatter(const vh_lines *lines, const real *batch, int64_t width, rea
     for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
         real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         const real *from = batch + 2 * j;
+        __builtin_prefetch(first + VH_LINE_BATCH, 1, 2);
+        __builtin_prefetch(second + VH_LINE_BATCH, 1, 2);
         for (int i = 0; i < VH_LINE_BATCH; i += 4, from += 2 * pitch) {
             const quad a = QUAD(from), b = QUAD(from + pitch);
             QUAD(first + i) = (quad){a[0], a[1], b[0], b[1]};
@@ -126,14 +146,14 @@ static void rotate_out(const vh_lines *lines, real *f, real *first, real *second
     const real *c = lines->twiddles[0][0], *s = lines->twiddles[0][1];
     memcpy(f + 2 * n, f, 2 * sizeof *f);
     int64_t k = 0;
-    for (; k + 4 <= points; k += 4) {
-        const quad a = QUAD(f + 2 * k), b = QUAD(f + 2 * k + 4);
-        const quad p = QUAD(f + 2 * (n - k) - 2), q = QUAD(f + 2 * (n - k) - 6);
-        const quad re = {a[0], a[2], b[0], b[2]}, im = {a[1], a[3], b[1], b[3]};
-        const quad mirror_re = {p[2], p[0], q[2], q[0]}, mirror_im = {p[3], p[1], q[3], q[1]};
-        const quad cosine = QUAD(c + k), sine = QUAD(s + k);
-        QUAD(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
-        QUAD(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
+    for (; k + WIDTH <= points; k += WIDTH) {
+        const pack a = PACK(f + 2 * k), b = PACK(f + 2 * k + WIDTH);
+        const pack p = PACK(f + 2 * (n - k - WIDTH + 1)), q = PACK(f + 2 * (n - k + 1) - WIDTH);
+        const pack re = EVEN(a, b, 0), im = EVEN(a, b, 1), far_re = EVEN(p, q, 0), far_im = EVEN(p, q, 1);
+        const pack mirror_re = REVERSED(far_re), mirror_im = REVERSED(far_im);
+        const pack cosine = PACK(c + k), sine = PACK(s + k);
+        PACK(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);
+        PACK(second + k) = cosine * (im + mirror_im) + sine * (re - mirror_re);
     }
     for (; k < points; k++) {
         const real *here = f + 2 * k, *mirror = f + 2 * (n - k);
@@ -148,17 +168,18 @@ static void rotate_in(const vh_lines *lines, const real *first, const real *seco
     const int64_t n = lines->dft.length;
     const real *c = lines->twiddles[0][0], *s = lines->twiddles[0][1];
     const real *mirror_c = lines->twiddles[1][0], *mirror_s = lines->twiddles[1][1];
-    const int64_t bulk_end = n - (n - 1) % 4;
-    for (int64_t k = 1; k < bulk_end; k += 4) {
-        const quad a = QUAD(first + k), b = QUAD(second + k);
-        const quad p = QUAD(first + n - k - 3), q = QUAD(second + n - k - 3);
-        const quad mirror_a = {p[3], p[2], p[1], p[0]}, mirror_b = {q[3], q[2], q[1], q[0]};
-        const quad re = QUAD(c + k) * a - QUAD(s + k) * b +
-                        (QUAD(mirror_c + k) * mirror_a + QUAD(mirror_s + k) * mirror_b);
-        const quad im = QUAD(c + k) * b + QUAD(s + k) * a +
-                        (QUAD(mirror_c + k) * mirror_b - QUAD(mirror_s + k) * mirror_a);
-        QUAD(f + 2 * k) = (quad){re[0], im[0], re[1], im[1]};
-        QUAD(f + 2 * k + 4) = (quad){re[2], im[2], re[3], im[3]};
+    const int64_t bulk_end = n > WIDTH ? n : 1;
+    for (int64_t next = 1; next < bulk_end; next += WIDTH) {
+        const int64_t k = next + WIDTH <= n ? next : n - WIDTH;
+        const pack a = PACK(first + k), b = PACK(second + k);
+        const pack p = PACK(first + n - k - WIDTH + 1), q = PACK(second + n - k - WIDTH + 1);
+        const pack mirror_a = REVERSED(p), mirror_b = REVERSED(q);
+        const pack re = PACK(c + k) * a - PACK(s + k) * b +
+                        (PACK(mirror_c + k) * mirror_a + PACK(mirror_s + k) * mirror_b);
+        const pack im = PACK(c + k) * b + PACK(s + k) * a +
+                        (PACK(mirror_c + k) * mirror_b - PACK(mirror_s + k) * mirror_a);
+        PACK(f + 2 * k) = (pack)WOVEN(re, im, 0);
+        PACK(f + 2 * k + WIDTH) = (pack)WOVEN(re, im, WIDTH / 2);
         /* The next pair of lines is still in main memory. */
         __builtin_prefetch(first + 2 * (n + k));
     }

@@ -233,7 +233,7 @@ static int threads_of(const vh_navier *navier)
     return navier->triples->layout.length > 1 << 13 ? navier->triples->space.medium->threads : 1;
 }
 
-double vh_navier_apply(void *state, real *r, real *z)
+double vh_navier_step(void *state, real alpha, real *r, real *z)
 {
     const vh_navier *navier = state;
     const vh_triples *triples = navier->triples;
@@ -245,7 +245,8 @@ double vh_navier_apply(void *state, real *r, real *z)
     VH_PARALLEL(threads_of(navier))
     for (int64_t i = 0; i < 3 * layout->planes; i++) {
         const int64_t at = layout->start[i / 3] + i % 3 * stride;
-        real *plane = memcpy(z + at, r + at, (size_t)points * sizeof(real));
+        real *plane = z + at;
+        vh_step_array(alpha, r + at, plane, points);
         mirror_plane(space, (int)(i % 3), plane);
         vh_plane_analyse(navier->lines[i % 3], plane, plane, vh_scratch_mine(&navier->scratch));
         deal(navier, (int)(i % 3), i / 3, plane, false);

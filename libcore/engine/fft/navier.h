@@ -33,7 +33,7 @@ bool vh_navier_create(vh_navier *navier, vh_arena *arena, const vh_triples *trip
                       double mu) VH_PER_VARIANT(vh_navier_create);
 void vh_navier_destroy(vh_navier *navier) VH_PER_VARIANT(vh_navier_destroy);
 
-/* A vh_operator. Returns NaN when the ranks' exchange runs out of memory. */
-double vh_navier_apply(void *state, real *r, real *z) VH_PER_VARIANT(vh_navier_apply);
+/* See vh_cg's step_and_precondition. Returns NaN when the ranks' exchange runs out of memory. */
+double vh_navier_step(void *state, real alpha, real *r, real *z) VH_PER_VARIANT(vh_navier_step);
 
 #endif

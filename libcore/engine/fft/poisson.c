@@ -2,7 +2,6 @@
 #include "libcore/engine/vector.h"
 
 #include <math.h>
-#include <string.h>
 
 static double second_difference(double angle)
 {
@@ -53,7 +52,7 @@ void vh_poisson_destroy(vh_poisson *poisson)
     vh_lines_destroy(&poisson->axes[1]);
 }
 
-double vh_poisson_apply(void *state, real *r, real *z)
+double vh_poisson_step(void *state, real alpha, real *r, real *z)
 {
     const vh_poisson *poisson = state;
     const vh_space *space = poisson->space;
@@ -62,8 +61,8 @@ double vh_poisson_apply(void *state, real *r, real *z)
     VH_PARALLEL(layout->threads)
     for (int64_t k = 0; k < layout->planes; k++) {
         /* The transform reads columns; a copy first brings the plane into cache much faster. */
-        real *plane =
-            memcpy(z + layout->start[k], r + layout->start[k], (size_t)points * sizeof(real));
+        real *plane = z + layout->start[k];
+        vh_step_array(alpha, r + layout->start[k], plane, points);
         vh_plane_analyse(poisson->axes, plane, plane, vh_scratch_mine(&poisson->scratch));
     }
     if (!vh_columns_solve(&poisson->columns, z))
@@ -77,4 +76,9 @@ double vh_poisson_apply(void *state, real *r, real *z)
         layout->partial[k][0] = vh_dot_array(r + layout->start[k], plane, points);
     }
     return vh_layout_total(layout);
+}
+
+double vh_poisson_apply(void *state, real *r, real *z)
+{
+    return vh_poisson_step(state, 0, r, z);
 }

@@ -20,4 +20,7 @@ void vh_poisson_destroy(vh_poisson *poisson) VH_PER_VARIANT(vh_poisson_destroy);
 /* A vh_operator. Returns NaN when the ranks' exchange runs out of memory. */
 double vh_poisson_apply(void *state, real *r, real *z) VH_PER_VARIANT(vh_poisson_apply);
 
+/* See vh_cg's step_and_precondition. */
+double vh_poisson_step(void *state, real alpha, real *r, real *z) VH_PER_VARIANT(vh_poisson_step);
+
 #endif

@@ -18,13 +18,23 @@ static void advance(const vh_cg *cg, real *restrict u, real alpha, real beta)
     }
 }
 
+/* After the residual's move of the step before. */
+static double precondition(const vh_cg *cg, double alpha)
+{
+    if (cg->step_and_precondition)
+        return cg->step_and_precondition(cg->preconditioner.state, (real)alpha, cg->r, cg->z);
+    if (alpha != 0)
+        vh_combine(cg->layout, -alpha, cg->q, 1, cg->r);
+    return cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
+}
+
 void vh_cg_iterate(const vh_cg *cg, real *u, vh_monitor *monitor)
 {
     const vh_layout *layout = cg->layout;
     const bool is_flexible = cg->z != cg->q;
     double alpha = 0, old_rz = 0, pq = 0;
     for (bool is_first = true;; is_first = false) {
-        const double rz = cg->preconditioner.apply(cg->preconditioner.state, cg->r, cg->z);
+        const double rz = precondition(cg, alpha);
         if (!vh_monitor_residual(monitor, rz))
             break;
         if (is_first)
@@ -41,7 +51,6 @@ void vh_cg_iterate(const vh_cg *cg, real *u, vh_monitor *monitor)
         }
         if (!vh_monitor_step(monitor, alpha, alpha * rz))
             break;
-        vh_combine(layout, -alpha, cg->q, 1, cg->r);
     }
     if (alpha != 0)
         vh_combine(layout, alpha, cg->p, 1, u);

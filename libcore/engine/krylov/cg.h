@@ -15,8 +15,10 @@ typedef struct {
     const vh_layout *layout;
     vh_operator matrix, preconditioner;
     real *r, *p, *q;
-    real *
-        z; /* a vector of its own makes the method flexible; q serves for a linear preconditioner */
+    real *z; /* one of its own makes the method flexible; else q serves */
+
+    /* Where z is q, or NULL: r -= alpha z, and then the preconditioner, in one pass over memory. */
+    double (*step_and_precondition)(void *state, real alpha, real *r, real *z);
 } vh_cg;
 
 /* Improves u, whose residual is in r, until the monitor has a reason to stop. */

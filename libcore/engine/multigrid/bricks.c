@@ -92,38 +92,64 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
 }
 
 /* Where the colouring is perfect, a black sweep leaves no residual at black points, and does not
- * depend on their values. The transfers then skip them. */
-static void descend(const vh_level *level, int64_t z, const real *b, const real *x, real *parents)
+ * depend on their values. The transfers then skip them, and only the red points keep a parent. */
+KERNEL void descend_by(const vh_level *level, int64_t z, const real *b, const real *x, real *parents, int step)
 {
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
-    const bool is_bipartite = level->is_bipartite;
     for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
          i += VH_BRICK, brick++) {
         real residual[VH_BRICK];
         store(residual, load(b + i) - sum_links(&plane, brick, x + i).outflow);
-        const int32_t *parent = level->parent + i;
-        const int red = first_lane(level, z, VH_RED, brick);
-        for (int pair = 0; pair < VH_BRICK; pair += 2)
-            parents[parent[pair + red]] += residual[pair + red];
-        for (int pair = 0; !is_bipartite && pair < VH_BRICK; pair += 2)
-            parents[parent[pair + 1 - red]] += residual[pair + 1 - red];
+        const int32_t *parent = level->parent + i / step;
+        const real *own = residual + (step > 1 ? first_lane(level, z, VH_RED, brick) : 0);
+        for (int64_t n = 0; n < VH_BRICK / step; n++)
+            parents[parent[n]] += own[step * n];
     }
+}
+
+static void descend(const vh_level *level, int64_t z, const real *b, const real *x, real *parents)
+{
+    if (level->has_red_parents)
+        descend_by(level, z, b, x, parents, 2);
+    else
+        descend_by(level, z, b, x, parents, 1);
 }
 
 static void ascend(const vh_level *level, int64_t z, const real *parents, real factor, real *x)
 {
-    const vh_brick *brick = level->brick_planes[z].bricks;
+    const int64_t first = level->layout.start[z], end = level->layout.start[z + 1];
     const int32_t *parent = level->parent;
-    const bool is_bipartite = level->is_bipartite;
-    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
-         i += VH_BRICK, brick++) {
-        const int red = first_lane(level, z, VH_RED, brick);
-        for (int pair = 0; pair < VH_BRICK; pair += 2)
-            x[i + pair + red] += factor * parents[parent[i + pair + red]];
-        for (int pair = 0; !is_bipartite && pair < VH_BRICK; pair += 2)
-            x[i + pair + 1 - red] += factor * parents[parent[i + pair + 1 - red]];
+    for (int64_t i = first; !level->has_red_parents && i < end; i++)
+        x[i] += factor * parents[parent[i]];
+    /* The black point next to a red one may take its value too. */
+    for (int64_t i = first; level->has_red_parents && i < end; i += VH_BRICK) {
+        const int32_t *own = parent + i / 2;
+        const real a = parents[own[0]], b = parents[own[1]], c = parents[own[2]], d = parents[own[3]];
+        store(x + i, load(x + i) + factor * (lanes){a, a, b, b, c, c, d, d});
     }
+}
+
+void vh_bricks_add_jacobi(const vh_level *level, int64_t z, const real *b, real *x)
+{
+    const vh_brick_plane plane = level->brick_planes[z];
+    const vh_brick *brick = plane.bricks;
+    const real weight = level->jacobi;
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end; i += VH_BRICK, brick++)
+        store(x + i, load(x + i) + weight * load(b + i) / (sum_links(&plane, brick, x + i).diagonal + TINY));
+}
+
+void vh_bricks_keep_red_parents(vh_level *level, int32_t *red)
+{
+    VH_PARALLEL(level->layout.threads)
+    for (int64_t z = 0; z < level->layout.planes; z++) {
+        const vh_brick *brick = level->brick_planes[z].bricks;
+        for (int64_t i = level->layout.start[z]; i < level->layout.start[z + 1]; i += VH_BRICK, brick++)
+            for (int64_t n = 0; n < VH_BRICK / 2; n++)
+                red[i / 2 + n] = level->parent[i + 2 * n + first_lane(level, z, VH_RED, brick)];
+    }
+    level->parent = red;
+    level->has_red_parents = true;
 }
 
 static double multiply(const vh_level *level, int64_t z, const real *x, real *out)

@@ -1,5 +1,6 @@
 /* Builds the finest level from a stencil's links. */
 #include "libcore/engine/multigrid/bricks.h"
+#include "libcore/engine/multigrid/lanes.h"
 
 #include <string.h>
 
@@ -18,9 +19,10 @@ typedef struct {
     int32_t *finder; /* for each of the four rows round it: the distance of its bricks, by column */
     vh_seam *seams;
     int32_t seam_count;
+    uint32_t recent[1 << VH_BRICK];
 } builder;
 
-static inline uint32_t intern(builder *b, const real *vector)
+static uint32_t intern_any(builder *b, const real *vector)
 {
     uint64_t words[WORDS], held[WORDS], hash = 0, any = 0, difference = 0;
     memcpy(words, vector, sizeof words);
@@ -40,6 +42,16 @@ static inline uint32_t intern(builder *b, const real *vector)
         memcpy(b->pool + *slot, words, sizeof words);
     }
     return *slot;
+}
+
+/* With few materials, the lanes that have a link mostly tell the vector. */
+KERNEL uint32_t intern(builder *b, const real *vector)
+{
+    const lanes weights = load(vector);
+    uint32_t *recent = &b->recent[bits_of(narrow(weights > 0))];
+    if (bits_of(narrow(weights != load(b->pool + *recent))))
+        *recent = intern_any(b, vector);
+    return *recent;
 }
 
 static const int64_t *bricks_of_row(const vh_space *space, int64_t y, int64_t z)

@@ -77,6 +77,13 @@ static void sweep_red(const void *context, int64_t z)
     v->level->layout.partial[z][X_B] = dot_with_x(v, v->b, z);
 }
 
+static void add_jacobi(const void *context, int64_t z)
+{
+    const visit *v = context;
+    vh_bricks_add_jacobi(v->level, z, v->b, v->x);
+    v->level->layout.partial[z][X_B] = dot_with_x(v, v->b, z);
+}
+
 static void multiply(const void *context, int64_t z)
 {
     const visit *v = context;
@@ -88,12 +95,12 @@ static void multiply(const void *context, int64_t z)
 static void cycle(visit v)
 {
     static const vh_plane_step down[] = {start, sweep_black, descend};
-    static const vh_plane_step up[] = {ascend, sweep_black, sweep_red, multiply};
+    const vh_plane_step up[] = {ascend, sweep_black, sweep_red, v.product ? multiply : add_jacobi};
     const vh_layout *layout = &v.level->layout;
     const int group = 1 + v.level->halves[2];
     vh_wavefront(layout, group, down, 3, &v, v.x, sizeof(real));
     vh_level_solve(v.level->coarse);
-    vh_wavefront(layout, 1, up, v.product ? 4 : 3, &v, v.x, sizeof(real));
+    vh_wavefront(layout, 1, up, v.product || v.level->jacobi > 0 ? 4 : 3, &v, v.x, sizeof(real));
 }
 
 /* The best combination of two cycles, the second on what the first leaves. */
@@ -165,6 +172,11 @@ double vh_multigrid_multiply(void *multigrid, real *x, real *out)
 void vh_multigrid_multiply_plane(const vh_multigrid *multigrid, int64_t z, const real *x, real *out)
 {
     multigrid->kind->multiply(multigrid, z, x, out);
+}
+
+void vh_multigrid_add_jacobi(vh_multigrid *multigrid, double weight)
+{
+    multigrid->jacobi = (real)weight;
 }
 
 void vh_multigrid_make_linear(vh_multigrid *multigrid)

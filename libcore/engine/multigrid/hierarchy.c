@@ -55,7 +55,7 @@ static bool coarsen(builder *b, vh_level *level)
         return false;
     coarse->kind = &vh_graph_kind;
     choose_axes(b, level);
-    if (!vh_level_aggregate(level, b->arena))
+    if (!vh_level_aggregate(level, b->arena, level->is_bipartite ? &b->scaffold : b->arena))
         return false;
     count_across_ranks(coarse);
     coarse->is_krylov = coarse->all_nodes < KRYLOV_SHRINKAGE * b->krylov_nodes;
@@ -105,7 +105,11 @@ vh_multigrid *vh_multigrid_create(vh_arena *arena, const vh_stencil *stencil)
     builder b = {.arena = arena, .krylov_nodes = finest->all_nodes};
     for (int axis = 0; axis < 3; axis++)
         b.strength[axis] = stencil->strength[axis];
+    finest->is_bipartite &= !stencil->keeps_parents;
+    int32_t *red = VH_NEW(arena, int32_t, finest->is_bipartite ? finest->layout.length / 2 : 0);
     const bool is_built = coarsen(&b, finest) && build_below(&b, finest->coarse);
+    if (is_built && finest->is_bipartite)
+        vh_bricks_keep_red_parents(finest, red);
     vh_arena_release(&b.scaffold);
     return vh_comm_all(medium->comm, is_built) ? finest : NULL;
 }

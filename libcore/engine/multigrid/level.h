@@ -71,7 +71,8 @@ struct vh_level {
 
     const vh_space *space; /* bricks only */
     struct vh_brick_plane *brick_planes;
-    bool is_bipartite;
+    bool is_bipartite, has_red_parents;
+    real jacobi; /* see vh_multigrid_add_jacobi */
 
     vh_graph_plane *graph_planes; /* graphs only */
     vh_node *nodes;
@@ -99,8 +100,14 @@ extern const vh_level_kind vh_graph_kind VH_PER_VARIANT(vh_graph_kind);
 bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_stencil *stencil)
     VH_PER_VARIANT(vh_bricks_create);
 
-/* Sets `parent`, and the layout and first_odd of `coarse`. */
-bool vh_level_aggregate(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_level_aggregate);
+/* x += jacobi b / the diagonal, on one plane. */
+void vh_bricks_add_jacobi(const vh_level *level, int64_t z, const real *b, real *x) VH_PER_VARIANT(vh_bricks_add_jacobi);
+
+/* For bipartite bricks: replaces `parent` by `red`, of half its length. */
+void vh_bricks_keep_red_parents(vh_level *level, int32_t *red) VH_PER_VARIANT(vh_bricks_keep_red_parents);
+
+/* Sets `parent`, which comes from `parents`, and the layout and first_odd of `coarse`. */
+bool vh_level_aggregate(vh_level *level, vh_arena *arena, vh_arena *parents) VH_PER_VARIANT(vh_level_aggregate);
 
 /* Fills `coarse`: a link is the sum of the links between two aggregates. */
 bool vh_level_assemble(const vh_level *level, vh_arena *arena, vh_arena *scaffold)

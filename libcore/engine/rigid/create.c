@@ -131,7 +131,7 @@ static bool build(vh_rigid *rigid, vh_arena *arena, vh_arena *scaffold)
     const vh_medium *medium = space->medium;
     stand_in s = {space, .scratch = vh_scratch_create(scaffold, medium->threads,
                                                       16 * space->pitch * (int64_t)sizeof(real))};
-    vh_stencil stencil = {.space = space, .links = links, .context = &s};
+    vh_stencil stencil = {.space = space, .links = links, .context = &s, .keeps_parents = true};
     for (int c = 0; c < 3; c++) {
         vh_table_create(&s.limits[c], scaffold, medium->map->count, false);
         vh_table_create(&s.strengths[c], scaffold, medium->map->count, false);

@@ -69,7 +69,7 @@ static double fft_time(const vh_job *job)
 
 static double multigrid_time(const vh_job *job)
 {
-    const double steps = digits(job) * (job->options->scheme == VOXHOM_SCHEME_FE ? 1.7 : 0.85);
+    const double steps = digits(job) * (job->options->scheme == VOXHOM_SCHEME_FE ? 1.4 : 0.85);
     return job->occupancy.stored * (35 * job->group_count + 9.5 * steps * job->load_count);
 }
 
@@ -132,7 +132,7 @@ double vh_conduction_work_bytes(const vh_job *job, const vh_plan *plan)
                                 : job->interfaces                       ? fmin(1, 6 * t.interfaces)
                                                                         : 0;
         return (3 + plan->double_precision + 6 * distinct) * vector + planes +
-               vh_slab_voxels(job) * (10.5 * t.stored + nodes * (32 + 12 * real));
+               vh_slab_voxels(job) * (9 * t.stored + nodes * (32 + 12 * real));
     }
     const double fields = job->options->method == VOXHOM_METHOD_CG_LS  ? 15
                           : job->options->method == VOXHOM_METHOD_BICG ? 21

@@ -22,7 +22,7 @@ double vh_flow_work_bytes(const vh_job *job, const vh_plan *plan)
 {
     const double real = vh_real_bytes(plan),
                  nodes = job->occupancy.filled / 7 + 0.4 * job->occupancy.runs;
-    return points(job) * (26 * real + 3.5 + 4 * 10.5) +
+    return points(job) * (26 * real + 3.5 + 4 * 8.5) +
            4 * vh_slab_voxels(job) * nodes * (32 + 12 * real);
 }
 

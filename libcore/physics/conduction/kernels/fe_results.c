@@ -111,6 +111,15 @@ bool vh_fe_measure(vh_discrete *fe, vh_arena *arena, vh_solution *solutions, int
 }
 
 /* The means over each voxel. */
+static inline void find_state(window w, int64_t x, const double per_edge[3], double state[4])
+{
+    const vh_modes modes = modes_at(w, x);
+    state[0] = modes.x * per_edge[0];
+    state[1] = modes.y * per_edge[1];
+    state[2] = modes.z * per_edge[2];
+    state[3] = mean_at(w, x);
+}
+
 void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band, double (*values)[4],
                  void *scratch)
 {
@@ -121,12 +130,7 @@ void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band ban
     for (int64_t row = 0; row < band.rows.count; row++, values += medium->size[0]) {
         move_window(fe, solution, band.rows.first + row, band.z, buffer, &w);
 #pragma omp simd
-        for (int64_t x = band.first; x < band.end; x++) {
-            const vh_modes modes = modes_at(w, x);
-            values[x][0] = modes.x * per_edge[0];
-            values[x][1] = modes.y * per_edge[1];
-            values[x][2] = modes.z * per_edge[2];
-            values[x][3] = mean_at(w, x);
-        }
+        for (int64_t x = band.first; x < band.end; x++)
+            find_state(w, x, per_edge, values[x]);
     }
 }

@@ -47,7 +47,7 @@ static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_spa
 }
 
 /* Turns the weights along x into currents. Returns their energy. */
-static real flow_along(const vh_medium *medium, const real *restrict u, real drop,
+VH_SUMMING static real flow_along(const vh_medium *medium, const real *restrict u, real drop,
                        real *restrict links)
 {
     const int64_t n = medium->size[0];
@@ -74,9 +74,8 @@ typedef struct {
 } surroundings;
 
 /* Sums the currents into each voxel. They come from differences of u, so that rounding loses no
- * charge however large a weight is. Returns the energy of the links across x, half of each. GCC
- * does not vectorise it once inlined. */
-__attribute__((noinline)) static real balance(int64_t n, const real *restrict u,
+ * charge however large a weight is. Returns the energy of the links across x, half of each. */
+VH_SUMMING static real balance(int64_t n, const real *restrict u,
                                               const real *restrict along,
                                               const surroundings *around, const real drop[3],
                                               real factor, real *restrict out)

@@ -43,6 +43,34 @@ static void rise(const vh_discrete *fv, const vh_solution *solution, const real 
     rises[end] = step * (sign * here[other.at[0]] - here[end]) + drop;
 }
 
+typedef struct {
+    double energy, current, roundoff;
+} link_sums;
+
+/* Turns the weights into currents. */
+VH_SUMMING static link_sums conduct(int64_t n, const real *restrict u, const double *restrict rises,
+                                    double *restrict currents)
+{
+    double energy = 0, current = 0, roundoff = 0;
+#pragma omp simd reduction(+ : energy, current, roundoff)
+    for (int64_t x = 0; x < n; x++) {
+        roundoff += currents[x] * u[x] * u[x];
+        currents[x] *= rises[x];
+        current += currents[x];
+        energy += currents[x] * rises[x];
+    }
+    return (link_sums){energy, current, roundoff};
+}
+
+VH_SUMMING static double dot(int64_t n, const double *a, const double *b)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int64_t x = 0; x < n; x++)
+        sum += a[x] * b[x];
+    return sum;
+}
+
 static void measure_links(const vh_discrete *fv, const vh_solution *solutions, int count,
                           const real *const here[3], link_row links, double *scratch, double *sums)
 {
@@ -63,25 +91,14 @@ static void measure_links(const vh_discrete *fv, const vh_solution *solutions, i
         else
             share = 0.5;
     }
-    double energy = 0, current = 0, roundoff = 0;
-#pragma omp simd reduction(+ : energy, current, roundoff)
-    for (int64_t x = first; x < n; x++) {
-        roundoff += currents[x] * u[x] * u[x];
-        currents[x] *= rises[x];
-        current += currents[x];
-        energy += currents[x] * rises[x];
-    }
-    sums[VH_SUM_ENERGY + count - 1] += share * energy;
-    sums[VH_SUM_CURRENT + links.axis] += share * current * fv->medium->spacing[links.axis];
-    sums[VH_SUM_ROUNDOFF] += 2 * roundoff;
+    const link_sums own = conduct(n - first, u + first, rises + first, currents + first);
+    sums[VH_SUM_ENERGY + count - 1] += share * own.energy;
+    sums[VH_SUM_CURRENT + links.axis] += share * own.current * fv->medium->spacing[links.axis];
+    sums[VH_SUM_ROUNDOFF] += 2 * own.roundoff;
 
     for (int earlier = 0; earlier < count - 1; earlier++) {
         rise(fv, &solutions[earlier], here[earlier], links, buffer, rises);
-        double mixed = 0;
-#pragma omp simd reduction(+ : mixed)
-        for (int64_t x = first; x < n; x++)
-            mixed += currents[x] * rises[x];
-        sums[VH_SUM_ENERGY + earlier] += share * mixed;
+        sums[VH_SUM_ENERGY + earlier] += share * dot(n - first, currents + first, rises + first);
     }
 }
 

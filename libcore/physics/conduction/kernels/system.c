@@ -56,6 +56,8 @@ static bool create_multigrid(vh_system *system)
     /* The finest level is the finite volumes themselves, and skips what is not stored. */
     if (discrete->scheme == &vh_fv)
         system->cg.matrix = (vh_operator){vh_multigrid_multiply, multigrid};
+    else if (multigrid)
+        vh_multigrid_add_jacobi(multigrid, 0.7); /* Berea: 9 steps for 13 */
     return multigrid != NULL;
 }
 
@@ -68,6 +70,7 @@ static bool create_fft(vh_system *system, const double reference[3])
         return true;
     }
     cg->preconditioner = (vh_operator){vh_poisson_apply, &system->poisson};
+    cg->step_and_precondition = vh_poisson_step;
     return vh_poisson_create(&system->poisson, &system->work, &discrete->space, reference);
 }
 

@@ -104,9 +104,6 @@ static void gather(const vh_lines *lines, const real *matrix, int64_t stride, in
     for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
         const real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         real *to = batch + 2 * j;
-        /* The next batch; its rows lie too far apart for the processor to foresee them. */
-        __builtin_prefetch(first + VH_LINE_BATCH, 0, 2);
-        __builtin_prefetch(second + VH_LINE_BATCH, 0, 2);
         for (int i = 0; i < VH_LINE_BATCH; i += 4, to += 2 * pitch) {
             const quad a = QUAD(first + i), b = QUAD(second + i);
             QUAD(to) = (quad){a[0], a[1], b[0], b[1]};
@@ -126,8 +123,6 @@ static void scatter(const vh_lines *lines, const real *batch, int64_t width, rea
     for (; width == VH_LINE_BATCH && j + 2 <= points; j += 2) {
         real *first = matrix + source[j] * stride, *second = matrix + source[j + 1] * stride;
         const real *from = batch + 2 * j;
-        __builtin_prefetch(first + VH_LINE_BATCH, 1, 2);
-        __builtin_prefetch(second + VH_LINE_BATCH, 1, 2);
         for (int i = 0; i < VH_LINE_BATCH; i += 4, from += 2 * pitch) {
             const quad a = QUAD(from), b = QUAD(from + pitch);
             QUAD(first + i) = (quad){a[0], a[1], b[0], b[1]};

@@ -74,7 +74,8 @@ vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int
     const double spread =
         gsl_stats_max(v->coarse[0], 1, VH_OFFSETS) - gsl_stats_min(v->coarse[0], 1, VH_OFFSETS);
     const double best = v->sharp + voxels + blur_factor(trials->noise) * blur;
-    const double bend = fmax(0, fabs(voxels - share * (budget.trend[1] - budget.trend[2]) / growth));
+    const double bend =
+        fmax(0, fabs(voxels - share * (budget.trend[1] - budget.trend[2]) / growth));
     const double half =
         0.7 * fabs(voxels) + 0.9 * fabs(blur) + 0.5 * bend + 0.25 * spread + 0.0075 * v->sharp;
     budget.doubt = has_grey_map(result) ? "a grey map has no sharp shape to extrapolate to"

@@ -120,8 +120,9 @@ static bool take_planes(workspace *work, int field)
         if (!work->planes.values[plane])
             continue;
         vh_arena own = {0};
-        double *values = VH_NEW(&own, double, components * size[0] * size[1] * size[2]);
-        const bool is_read = values && !voxhom_solver_read_box(work->solver, field, first, size, values, VOXHOM_FLOAT64, NULL);
+        double *values = VH_NEW(&own, double, components *size[0] * size[1] * size[2]);
+        const bool is_read = values && !voxhom_solver_read_box(work->solver, field, first, size,
+                                                               values, VOXHOM_FLOAT64, NULL);
         if (is_read)
             vh_planes_take_whole(&work->planes, plane, values, components);
         vh_arena_release(&own);

@@ -46,7 +46,8 @@ static int64_t source_of(const vh_planes *planes, int plane, int64_t pixel)
 {
     const int across = vh_column_axis(plane), down = vh_row_axis(plane);
     const int64_t width = planes->pixels[across];
-    return voxel_of(planes, down, pixel / width) * planes->size[across] + voxel_of(planes, across, pixel % width);
+    return voxel_of(planes, down, pixel / width) * planes->size[across] +
+           voxel_of(planes, across, pixel % width);
 }
 
 void vh_planes_thin(vh_planes *planes, float *const whole[3])
@@ -67,7 +68,8 @@ void vh_planes_take_whole(vh_planes *planes, int plane, const double *slice, int
 {
     for (int64_t i = 0; i < vh_plane_pixels(planes, plane); i++) {
         const double *value = slice + components * source_of(planes, plane, i);
-        planes->values[plane][i] = (float)(components == 1 ? value[0] : hypot(hypot(value[0], value[1]), value[2]));
+        planes->values[plane][i] =
+            (float)(components == 1 ? value[0] : hypot(hypot(value[0], value[1]), value[2]));
     }
 }
 
@@ -75,9 +77,11 @@ void vh_planes_take(vh_planes *planes, int64_t z, const uint16_t *slice)
 {
     const int64_t *size = planes->size, *pixels = planes->pixels, row = row_of(planes, z);
     for (int64_t y = 0; planes->values[0] && row >= 0 && y < pixels[1]; y++)
-        planes->values[0][row * pixels[1] + y] = slice[voxel_of(planes, 1, y) * size[0] + size[0] / 2];
+        planes->values[0][row * pixels[1] + y] =
+            slice[voxel_of(planes, 1, y) * size[0] + size[0] / 2];
     for (int64_t x = 0; planes->values[1] && row >= 0 && x < pixels[0]; x++)
-        planes->values[1][row * pixels[0] + x] = slice[size[1] / 2 * size[0] + voxel_of(planes, 0, x)];
+        planes->values[1][row * pixels[0] + x] =
+            slice[size[1] / 2 * size[0] + voxel_of(planes, 0, x)];
     for (int64_t i = 0; z == size[2] / 2 && i < vh_plane_pixels(planes, 2); i++)
         planes->values[2][i] = slice[source_of(planes, 2, i)];
 }

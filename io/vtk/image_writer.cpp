@@ -297,15 +297,18 @@ struct vh_image_writer {
     /* A thread writes its block while the others compress theirs. */
     void put_blocks(const unsigned char *data, size_t bytes)
     {
-        const size_t blocks = (bytes + block_bytes - 1) / block_bytes, room = packed.size() / most_threads;
+        const size_t blocks = (bytes + block_bytes - 1) / block_bytes,
+                     room = packed.size() / most_threads;
         const size_t first = table.size();
         table.resize(first + blocks);
         std::exception_ptr failure;
         int cause = 0;
-#pragma omp parallel for ordered schedule(dynamic) if (blocks > 1) num_threads(std::min(omp_get_max_threads(), most_threads))
+#pragma omp parallel for ordered schedule(dynamic) if (blocks > 1)                                 \
+    num_threads(std::min(omp_get_max_threads(), most_threads))
         for (size_t i = 0; i < blocks; i++) {
             unsigned char *own = &packed[static_cast<size_t>(omp_get_thread_num()) * room];
-            table[first + i] = compressor->Compress(data + i * block_bytes, std::min(block_bytes, bytes - i * block_bytes), own, room);
+            table[first + i] = compressor->Compress(
+                data + i * block_bytes, std::min(block_bytes, bytes - i * block_bytes), own, room);
 #pragma omp ordered
             try {
                 if (!failure)
@@ -348,9 +351,13 @@ struct vh_image_writer {
             if (array == 0)
                 part = std::min(part, label_slice_bytes - done % label_slice_bytes);
             /* Large pieces need no copy, but for what fills up the blocks at their ends. */
-            const bool is_large = part >= gathered_bytes / 2, is_direct = is_large && pending.empty();
-            part = is_direct ? part / block_bytes * block_bytes
-                             : std::min<uint64_t>(part, is_large ? block_bytes - pending.size() % block_bytes : gathered_bytes - pending.size());
+            const bool is_large = part >= gathered_bytes / 2,
+                       is_direct = is_large && pending.empty();
+            part =
+                is_direct
+                    ? part / block_bytes * block_bytes
+                    : std::min<uint64_t>(part, is_large ? block_bytes - pending.size() % block_bytes
+                                                        : gathered_bytes - pending.size());
             if (array == 0) {
                 uint32_t &checksum = checksums[done / label_slice_bytes];
                 checksum = libdeflate_crc32(checksum, data, part);

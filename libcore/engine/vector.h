@@ -16,6 +16,7 @@ void vh_combine(const vh_layout *layout, double a, const real *x, double b, real
     VH_PER_VARIANT(vh_combine);
 
 /* Of plain arrays: r -= alpha z, and z = r. With alpha = 0 the old z is not read. */
-void vh_step_array(real alpha, real *restrict r, real *restrict z, int64_t length) VH_PER_VARIANT(vh_step_array);
+void vh_step_array(real alpha, real *restrict r, real *restrict z, int64_t length)
+    VH_PER_VARIANT(vh_step_array);
 
 #endif

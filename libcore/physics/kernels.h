@@ -23,9 +23,9 @@ typedef struct {
     double scale;          /* turns a mean energy of the model into the user's unit */
     bool joins_at_corners; /* voxels that share only an edge or a corner carry load together */
 
-    bool is_isotropic; /* the model is the same along all axes */
+    bool is_isotropic;     /* the model is the same along all axes */
     bool has_plane_fields; /* a band must be a whole plane */
-    const char *symbol; /* of what a unit load gives, where that is not the property; or NULL */
+    const char *symbol;    /* of what a unit load gives, where that is not the property; or NULL */
 
     const vh_interfaces *walls; /* whose area is wanted, and which do not act; or NULL */
 
@@ -80,7 +80,8 @@ typedef struct {
     void (*retire)(void *system);
 
     /* The local states of a band, at their places in its whole rows; see vh_field_set. That of an
-     * empty voxel means nothing. `states` has room for eight more, and `scratch` has slice_bytes. */
+     * empty voxel means nothing. `states` has room for eight more, and `scratch` has slice_bytes.
+     */
     int64_t (*slice_bytes)(const void *system);
     void (*slice)(const void *system, int solution, vh_band band, double *states, void *scratch);
 } vh_kernels;

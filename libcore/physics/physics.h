@@ -18,7 +18,7 @@ typedef struct {
     double blank; /* in voxels that do not carry the load */
     bool is_flux, is_signed;
     bool is_potential; /* it follows from the potentials alone */
-    int shear_factor; /* see voxhom_field_info */
+    int shear_factor;  /* see voxhom_field_info */
 } vh_field_kind;
 
 /* Voxels along x that carry a load. */

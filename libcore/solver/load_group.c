@@ -39,8 +39,8 @@ static bool prepare(vh_load_group *group)
     const vh_job *job = group->job;
     const voxhom_options *options = job->options;
     const voxhom_grid grid = pose(group);
-    if (!vh_medium_create(&group->medium, &group->arena, &grid, job->map,
-                          group->posed.bc, options->threads) ||
+    if (!vh_medium_create(&group->medium, &group->arena, &grid, job->map, group->posed.bc,
+                          options->threads) ||
         (options->boundary == VOXHOM_BC_PERIODIC &&
          !vh_survey_faces(&group->medium, group->mismatched)))
         return false;
@@ -65,7 +65,8 @@ static bool prepare(vh_load_group *group)
     for (int load = 0; load < group->loading.count; load++)
         group->paths.voxels[load] = group->paths.pores[load] = all_voxels(group);
     if (job->map->empty >= 0 &&
-        !vh_clusters_find(&group->paths, &group->paths_arena, &group->medium, job->joins_at_corners, &group->posed))
+        !vh_clusters_find(&group->paths, &group->paths_arena, &group->medium, job->joins_at_corners,
+                          &group->posed))
         return false;
     if (!options->keep_fields && !options->load_finished)
         vh_arena_release(&group->paths_arena);

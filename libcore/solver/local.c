@@ -37,7 +37,8 @@ enum {
 static vh_run clip(vh_run run, const vh_field_request *request)
 {
     const int64_t first = request->first[0], end = first + request->size[0];
-    return (vh_run){run.start > first ? run.start : (int32_t)first, run.end < end ? run.end : (int32_t)end};
+    return (vh_run){run.start > first ? run.start : (int32_t)first,
+                    run.end < end ? run.end : (int32_t)end};
 }
 
 static bool carries_load(const vh_load_group *group, const vh_field_request *request, vh_band band)
@@ -56,22 +57,27 @@ static bool visit_rows(const vh_load_group *group, const vh_field_request *reque
                        bool only_potentials, row_visitor visit)
 {
     const int solution = group->outcomes[request->load].solution;
-    const int64_t *first = request->first, *size = request->size, length = group->physics->fields->state_length;
+    const int64_t *first = request->first, *size = request->size,
+                  length = group->physics->fields->state_length;
     const int64_t nx = group->medium.size[0], end = first[1] + size[1];
     const bool is_whole = group->job->has_plane_fields;
-    const int64_t rows = is_whole ? group->medium.size[1] : size[0] < nx ? 1 : 1 + BAND_VOXELS / nx,
+    const int64_t rows = is_whole       ? group->medium.size[1]
+                         : size[0] < nx ? 1
+                                        : 1 + BAND_VOXELS / nx,
                   bands = (size[1] + rows - 1) / rows;
     const int threads = vh_threads_grant(group->medium.threads);
     vh_arena arena = {0};
-    const vh_scratch states = vh_scratch_create(&arena, threads, (rows * nx + 8) * length * (int64_t)sizeof(double));
+    const vh_scratch states =
+        vh_scratch_create(&arena, threads, (rows * nx + 8) * length * (int64_t)sizeof(double));
     const vh_scratch scratch = vh_scratch_create(
         &arena, threads, solution < 0 ? 0 : group->kernels->slice_bytes(group->system));
     const bool has_room = !arena.failed;
     VH_PARALLEL(threads)
     for (int64_t i = 0; i < (has_room ? bands * size[2] : 0); i++) {
         const int64_t y = first[1] + i % bands * rows, count = rows < end - y ? rows : end - y;
-        const vh_band band = {first[2] + i / bands, is_whole ? (vh_slab){0, rows} : (vh_slab){y, count},
-                              first[0], first[0] + size[0], only_potentials};
+        const vh_band band = {first[2] + i / bands,
+                              is_whole ? (vh_slab){0, rows} : (vh_slab){y, count}, first[0],
+                              first[0] + size[0], only_potentials};
         double *own = vh_scratch_mine(&states);
         if (solution >= 0 && carries_load(group, request, band))
             group->kernels->slice(group->system, solution, band, own, vh_scratch_mine(&scratch));
@@ -107,7 +113,9 @@ bool vh_local_find_offsets(vh_load_group *group, int load)
     double *sums = VH_NEW(&own, double, runs *potentials),
            *offsets = VH_NEW(&group->arena, double, (potentials + 1) * clusters);
     const vh_field_request request = {
-        .load = load, .size = {group->medium.size[0], group->medium.size[1], group->medium.slab.count}, .values = sums};
+        .load = load,
+        .size = {group->medium.size[0], group->medium.size[1], group->medium.slab.count},
+        .values = sums};
     const bool is_done =
         vh_comm_all(comm, sums && offsets && visit_rows(group, &request, true, sum_runs));
     if (is_done) {
@@ -127,7 +135,8 @@ bool vh_local_find_offsets(vh_load_group *group, int load)
     return is_done;
 }
 
-static inline void store_floats(float *restrict to, int components, int64_t count, const double *states, int64_t length)
+static inline void store_floats(float *restrict to, int components, int64_t count,
+                                const double *states, int64_t length)
 {
     for (int64_t x = 0; x < count; x++)
         for (int c = 0; c < components; c++)
@@ -170,7 +179,9 @@ static void write_row(const vh_load_group *group, const vh_field_request *reques
     const double *offsets = kind->is_potential ? group->outcomes[request->load].offsets : NULL;
     const int64_t nx = request->size[0], length = fields->state_length;
     const int64_t first = ((z - request->first[2]) * request->size[1] + y - request->first[1]) * nx;
-    vh_stretch at = {group->job, &group->medium, group->posed.mean[request->load], request->length, y, z, {0, 0}};
+    vh_stretch at = {
+        group->job, &group->medium, group->posed.mean[request->load], request->length, y,
+        z,          {0, 0}};
     if (group->paths.runs)
         fill(request, first * kind->components, nx * kind->components, kind->blank);
     for (int64_t index = first_run(group, y, z); index < first_run(group, y + 1, z); index++) {
@@ -197,5 +208,6 @@ bool vh_local_read(const vh_load_group *group, const vh_field_request *request)
         posed.first[axis] = request->first[3 - axis];
         posed.size[axis] = request->size[3 - axis];
     }
-    return visit_rows(group, &posed, group->physics->fields->kinds[request->kind].is_potential, write_row);
+    return visit_rows(group, &posed, group->physics->fields->kinds[request->kind].is_potential,
+                      write_row);
 }

@@ -9,7 +9,6 @@ from typing import Any
 from process import Failed, measure
 
 Run = dict[str, Any]
-DRIVER = Path(__file__).resolve().with_name("peer_solve.py")
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,7 @@ class Peer:
     installs: tuple[str, ...]  # the arguments of each `pip install`
     system_packages: bool = False
     plates_at_centres: bool = False  # of the end voxels, not on the outer faces
+    driver: str = "peer_solve.py"
 
 
 # PuMA is missing because PyPI does not have it: `pumapy` there is an unrelated project.
@@ -30,6 +30,8 @@ PEERS = {
     ),
     "porespy": Peer("PoreSpy", ("porespy openpnm pyamg tifffile",), plates_at_centres=True),
     "openimpala": Peer("OpenImpala", ("openimpala tifffile",), plates_at_centres=True),
+    "mugrid": Peer("muGrid", ("mugrid numpy",), driver="peer_stiffness.py"),
+    "parosol-py": Peer("ParOSol-py", ("parosol-py",), driver="peer_stiffness.py"),
 }
 
 
@@ -51,9 +53,13 @@ def printed_result(output: str) -> Run:
 
 
 def run(name: str, mask: Path, folder: Path, limit: float) -> Run:
-    """A run that reached the limit has no conductivity, and one that failed only a failure."""
+    """A run that reached the limit has no result, and one that failed only a failure."""
     try:
-        driver = [install(name, folder), DRIVER, name]
+        driver = [
+            install(name, folder),
+            Path(__file__).resolve().with_name(PEERS[name].driver),
+            name,
+        ]
         # Loading it once first keeps byte-compiling and a cold disk out of its time.
         record = printed_result(measure(driver, folder=folder).output)
         usage = measure([*driver, mask], limit=limit, folder=folder)
@@ -73,11 +79,11 @@ class Field:
     kept: Path
     hardware: str
 
-    def runs_on(self, mask: Path, key: str) -> dict[str, Run]:
+    def runs_on(self, mask: Path, key: str, names: list[str]) -> dict[str, Run]:
         kept = json.loads(self.kept.read_text()) if self.kept.exists() else {}
         runs: dict[str, Run] = kept.setdefault(self.hardware, {}).setdefault(key, {})
         now = {}
-        for name in self.names:
+        for name in [name for name in self.names if name in names]:
             now[name] = run(name, mask, self.folder, self.limit)
             if "failure" not in now[name]:
                 runs[name] = now[name]

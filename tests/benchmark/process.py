@@ -1,6 +1,7 @@
 """Whole-process time and peak memory of a command."""
 
 import os
+import shutil
 import signal
 import statistics
 import subprocess
@@ -61,14 +62,24 @@ def measure(
         )
 
 
-def in_turn(commands: Sequence[Sequence[object]], patience: float = 12) -> list[Usage]:
+def in_turn(
+    commands: Sequence[Sequence[object]], patience: float = 12, output: Path | None = None
+) -> list[Usage]:
     """Each command's last run, with its median time. They take turns, so that a slow spell of the
-    machine falls on all: at least three times, and until the first has had `patience` seconds."""
+    machine falls on all: at least three times, and until the first has had `patience` seconds.
+    The folder `output` is removed after each run."""
+
+    def once(command: Sequence[object]) -> Usage:
+        usage = measure(command)
+        if output:
+            shutil.rmtree(output, ignore_errors=True)
+        return usage
+
     rounds: list[list[Usage]] = []
     while len(rounds) < (3 if patience else 1) or (
         len(rounds) < 15 and sum(runs[0].seconds for runs in rounds) < patience
     ):
-        rounds.append([measure(command) for command in commands])
+        rounds.append([once(command) for command in commands])
     return [
         replace(runs[-1], seconds=statistics.median(run.seconds for run in runs))
         for runs in zip(*rounds, strict=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from process import Failed, in_turn
-from tools import Row, Tools
+from tools import Row, Solve, Tools
 
 RELEASE = "173d577"
 ROOT = Path(__file__).resolve().parents[2]
@@ -35,18 +35,19 @@ class Race:
         self.tools = tools
         self.old = build_release(tools)
 
-    def run(self, work: str, old: list[object], new: list[object] | None = None) -> Row:
-        """Each command starts with a tool's name."""
+    def compare(self, old: list[object], new: list[object]) -> tuple[float, Solve]:
+        """How many times faster the second is. Each command starts with a tool's name."""
         commands = [
             [folder / str(words[0]), "--quiet", *words[1:], "--json", "-"]
-            for folder, words in ((self.old, old), (self.tools.bin, new or old))
+            for folder, words in ((self.old, old), (self.tools.bin, new))
         ]
-        then, now = in_turn(commands, 12 * (self.tools.shrink == 1))
-        result = json.loads(now.output)
-        nx, ny, nz = result.get("grid", result)["size"]
-        before, after = (run.peak_bytes / (nx * ny * nz) for run in (then, now))
-        note = f"{then.seconds:.2f} s and {now.seconds:.2f} s; {before:.1f} and {after:.1f} B/voxel"
-        return Row(work, then.seconds / now.seconds, "×", note)
+        then, now = in_turn(commands, 8 * (self.tools.shrink == 1), self.tools.folder / "out")
+        return then.seconds / now.seconds, Solve(
+            now.seconds, 0, now.peak_bytes, json.loads(now.output)
+        )
+
+    def run(self, work: str, old: list[object], *more: str) -> Row:
+        return Row(work, self.compare(old, [*old, *more])[0], "×")
 
     def solve(self, work: str, grid: Path, options: str) -> Row:
         return self.run(work, ["voxhom-solve", grid, *options.split()])
@@ -65,3 +66,10 @@ def against_release(tools: Tools, scans: list[list[str]]) -> Iterator[Row]:
         reading = [path, *shlex.split(" ".join(more))]
         yield race.run(f"{scan}: `voxhom-tiff2grid`", ["voxhom-tiff2grid", *reading, "-o", grid])
         yield race.solve(f"{scan}, one load", grid, f"{pores} --load z")
+        if "berea" in scan:
+            yield race.solve(f"{scan}, one load, fe", grid, f"{pores} --load z --scheme fe")
+            yield race.solve(f"{scan}, three loads", grid, pores)
+            whole = ["voxhom", *reading, *pores.split(), "-o", tools.folder / "out"]
+            yield race.run(
+                f"{scan}: `voxhom --no-uncertainty`, with fields", whole, "--no-uncertainty"
+            )

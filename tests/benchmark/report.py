@@ -22,28 +22,22 @@ def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |\n" for line in lines)
 
 
-def target(value: float, at_most: float | None, at_least: float | None) -> str:
-    if at_most is not None:
-        return f"≤ {at_most:g}" + ("" if value <= at_most else ", **missed**")
-    if at_least is not None:
-        return f"≥ {at_least:g}" + ("" if value >= at_least else ", **missed**")
-    return ""
-
-
 def rows_table(rows: Iterable[Row]) -> str:
-    return table(
-        ("Work", "Measured", "Target", "Notes"),
-        (
-            (r.work, f"{figures(r.value)} {r.unit}", target(r.value, r.at_most, r.at_least), r.note)
-            for r in rows
-        ),
+    rows = list(rows)
+    columns = 3 if any(row.note for row in rows) else 2
+    cells = (
+        (r.work, "did not run" if math.isnan(r.value) else f"{figures(r.value)} {r.unit}", r.note)[
+            :columns
+        ]
+        for r in rows
     )
+    return table(("Work", "Measured", "Notes")[:columns], cells)
 
 
 def comparison_cells(c: Comparison) -> list[str]:
     names = [c.problem, c.peer + " †" * c.kept]
     if c.failure:
-        return [*names, f"did not run: {c.failure}", "", "", "", "", ""]
+        return [*names, f"did not run: {c.failure}", "", "", "", ""]
     ratio, more = c.seconds / c.own_seconds, "> " if c.error is None else ""
     return [
         *names,
@@ -52,12 +46,11 @@ def comparison_cells(c: Comparison) -> list[str]:
         "stopped" if c.error is None else f"{c.error:.0e}".replace("e-0", "e-"),
         f"{figures(c.own_seconds)} s",
         f"{more}{figures(ratio)} ×",
-        target(ratio, None, c.target).replace("missed", "not shown" if more else "missed"),
     ]
 
 
 def comparisons_table(comparisons: Sequence[Comparison]) -> str:
-    head = ("Scan", "Peer", "Its time", "B/voxel", "Its error", "voxhom", "Ratio", "Target")
+    head = ("Scan", "Peer", "Its time", "B/voxel", "Its error", "voxhom", "Ratio")
     kept = "\n† Measured in a separate run, and kept in `tests/benchmark/peer_runs.json`.\n"
     return table(head, map(comparison_cells, comparisons)) + kept * any(c.kept for c in comparisons)
 

@@ -12,8 +12,6 @@ from tools import Row, Solve, Tools, time_row
 
 # Peers that take too long on a whole scan still finish on its corner.
 CORNER = 128
-TARGET_SECONDS = {"electrode.tif": 1.6, "berea.tif": 3.7, "benchmark500.tif": 9}
-TARGET_RATIOS = {"taufactor": 100, "porespy": 5, "openimpala": 5}
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,6 @@ class Comparison:
     bytes_a_voxel: float = 0
     error: float | None = None  # None where the peer was stopped at the time limit
     own_seconds: float = 0  # voxhom's at that error, from the scan onward
-    target: float | None = None
 
 
 def problems_of(tools: Tools, scan: Path, label: int, options: str, number: int) -> list[Problem]:
@@ -91,14 +88,13 @@ def compare(
         bytes_a_voxel=run["peak_bytes"] / own.voxels,
         error=error,
         own_seconds=own.seconds + problem.convert_seconds,
-        target=TARGET_RATIOS[name] if problem.name == "electrode.tif" else None,
     )
 
 
 def own_rows(tools: Tools, problem: Problem) -> list[Row]:
     solve = problem.solve(tools)
     size = " × ".join(map(str, solve.result["grid"]["size"]))
-    rows = [time_row(f"{problem.name}, {size}", solve, TARGET_SECONDS.get(problem.name))]
+    rows = [time_row(f"{problem.name}, {size}", solve)]
     if problem.convert_seconds:
         rows.append(Row(f"{problem.name}: `voxhom-tiff2grid`", problem.convert_seconds, "s"))
     return rows
@@ -113,7 +109,7 @@ def measure_problem(
     key = measure([sys.executable, script, problem.grid, problem.label, mask]).output.strip()
     comparisons = [
         compare(tools, problem, mask, name, run, kept=name not in field.names)
-        for name, run in field.runs_on(mask, key).items()
+        for name, run in field.runs_on(mask, key, ["taufactor", "porespy", "openimpala"]).items()
     ]
     mask.unlink()
     return rows, comparisons

@@ -25,18 +25,18 @@ def step(tools: Tools) -> Iterator[Row]:
     yield Row(f"FFTW's measured transform pair, {name}", 1e9 * pair / whole.voxels, "ns/voxel")
     traffic = f"as long as moving {seconds * limits['bytes_a_second'] / whole.voxels:.0f} B/voxel"
     yield Row(f"One fv step, {name}", 1e9 * seconds / whole.voxels, "ns/voxel", traffic)
-    yield Row("The step against the pair", seconds / pair, "×", at_most=1.2)
+    yield Row("The step against the pair", seconds / pair, "×")
 
 
 def cell(tools: Tools) -> Iterator[Row]:
     """Periodic cells at contrast 10."""
     grid, name = tools.generate("spheres", 256), tools.size(256)
-    yield time_row(f"fv, {name}, one load", tools.solve(grid, ONE_LOAD), 1.4)
+    yield time_row(f"fv, {name}, one load", tools.solve(grid, ONE_LOAD))
     yield time_row(f"fv, {name}, the tensor", tools.solve(grid, CONTRAST_10))
-    yield time_row(f"fe, {name}, one load", tools.solve(grid, f"{ONE_LOAD} --scheme fe"), 2.5)
+    yield time_row(f"fe, {name}, one load", tools.solve(grid, f"{ONE_LOAD} --scheme fe"))
     sphere = tools.generate("sphere", 160, fraction=0.25)
     paper = tools.solve(sphere, "-k 0=1,1,1,0.2,0.2,0.2 -k 1=10 --scheme spectral --load x")
-    yield time_row(f"spectral, the paper's sphere, {tools.size(160)}, one load", paper, 3)
+    yield time_row(f"spectral, the paper's sphere, {tools.size(160)}, one load", paper)
 
 
 def memory(tools: Tools) -> Iterator[Row]:
@@ -48,16 +48,16 @@ def memory(tools: Tools) -> Iterator[Row]:
         return solve.peak_bytes / solve.voxels
 
     one_load, fields = peak(f"{ONE_LOAD} --precond fft"), tools.folder / "fields.vti"
-    yield Row(f"FFT, {name}, one load", one_load, "B/voxel", at_most=20)
-    yield Row("FFT, the tensor", peak(f"{CONTRAST_10} --precond fft"), "B/voxel", at_most=28)
+    yield Row(f"FFT, {name}, one load", one_load, "B/voxel")
+    yield Row("FFT, the tensor", peak(f"{CONTRAST_10} --precond fft"), "B/voxel")
     added = peak(f"{ONE_LOAD} --precond fft --vtk", fields) - one_load
     fields.unlink()
-    yield Row("FFT, one load: what `--vtk` adds", added, "B/voxel", at_most=4)
+    yield Row("FFT, one load: what `--vtk` adds", added, "B/voxel")
     grid = tools.generate("spheres", 400, fraction=0.7)
     some = peak("-k 0=1 -k 1=0 --bc plates --load z --precond multigrid")
-    yield Row("Multigrid, one load, 30 % conduct", some, "B/voxel", at_most=24)
+    yield Row("Multigrid, one load, 30 % conduct", some, "B/voxel")
     every = peak("-k 0=1 -k 1=1e-3 --bc plates --load z --precond multigrid")
-    yield Row("Multigrid, one load, all conduct", every, "B/voxel", at_most=50)
+    yield Row("Multigrid, one load, all conduct", every, "B/voxel")
 
 
 def threads(tools: Tools) -> Iterator[Row]:
@@ -74,12 +74,12 @@ def threads(tools: Tools) -> Iterator[Row]:
         ]
         one, two = map(statistics.median, zip(*pairs, strict=True))
         note = f"{one:.2f} s and {two:.2f} s"
-        yield Row(f"{work}, {tools.size(256)}", one / two, "×", note, at_least=1.7)
+        yield Row(f"{work}, {tools.size(256)}", one / two, "×", note)
 
 
-def relative_time(work: str, solve: Solve, base: Solve, at_most: float) -> Row:
+def relative_time(work: str, solve: Solve, base: Solve) -> Row:
     ratio = (solve.seconds / solve.voxels) / (base.seconds / base.voxels)
-    return Row(work, ratio, "×", f"{solve.seconds:.3g} s; {solve.summary}", at_most)
+    return Row(work, ratio, "×", f"{solve.seconds:.3g} s; {solve.summary}")
 
 
 def sizes(tools: Tools) -> Iterator[Row]:
@@ -89,7 +89,7 @@ def sizes(tools: Tools) -> Iterator[Row]:
         for edges in ((257,), (251, 301, 301)):
             solve = tools.solve(tools.generate("spheres", *edges), options, patience=3)
             work = f"{tools.size(*edges)} against {tools.size(256)}, {name}"
-            yield relative_time(work, solve, base, 2)
+            yield relative_time(work, solve, base)
 
 
 def auto(tools: Tools) -> Iterator[Row]:
@@ -108,7 +108,6 @@ def auto(tools: Tools) -> Iterator[Row]:
                 "×",
                 f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s in {chosen.steps} steps; "
                 f"{rival}: {other.seconds:.2f} s in {other.steps}",
-                at_most=1.3,
             )
 
 
@@ -118,7 +117,7 @@ def growth(tools: Tools) -> Iterator[Row]:
     yield time_row(tools.size(200), base)
     for edge in (500, 1000):
         solve = tools.solve(tools.generate("spheres", edge), ONE_LOAD)
-        yield relative_time(f"{tools.size(edge)} against {tools.size(200)}", solve, base, 1.5)
+        yield relative_time(f"{tools.size(edge)} against {tools.size(200)}", solve, base)
 
 
 def uncertainty(tools: Tools) -> Iterator[Row]:

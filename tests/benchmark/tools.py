@@ -51,8 +51,6 @@ class Row:
     value: float
     unit: str
     note: str = ""
-    at_most: float | None = None
-    at_least: float | None = None
     conductivity: float | None = None
 
 
@@ -75,13 +73,15 @@ class Tools:
     def run(self, tool: str, *arguments: object, accept: tuple[int, ...] = (0,)) -> Usage:
         return measure([self.bin / f"voxhom-{tool}", "--quiet", *arguments], accept=accept)
 
-    def generate(self, shape: str, *edges: int, fraction: float = 0.3) -> Path:
+    def generate(self, shape: str, *edges: int, fraction: float = 0.3, radius: int = 0) -> Path:
         """Random spheres keep their size in voxels, so a larger grid is more of one material."""
-        key = (shape, edges, fraction)
+        key = (shape, edges, fraction, radius)
         if key not in self.made:
             size = "x".join(str(self.edge(edge)) for edge in edges)
-            bodies = ["--radius", max(12 / self.shrink, 2), "--seed", 1] * (shape == "spheres")
-            path = self.made[key] = self.folder / f"{shape}-{size}-{fraction}.vti"
+            bodies = ["--radius", max((radius or 12) / self.shrink, 2)] * (
+                shape == "spheres" or radius > 0
+            )
+            path = self.made[key] = self.folder / f"{shape}-{size}-{fraction}-{radius}.vti"
             self.run("generate", shape, "--size", size, "--fraction", fraction, *bodies, "-o", path)
         return self.made[key]
 
@@ -110,5 +110,5 @@ class Tools:
         )
 
 
-def time_row(work: str, solve: Solve, at_most: float | None = None) -> Row:
-    return Row(work, solve.seconds, "s", solve.summary, at_most, conductivity=solve.conductivity)
+def time_row(work: str, solve: Solve) -> Row:
+    return Row(work, solve.seconds, "s", solve.summary, conductivity=solve.conductivity)

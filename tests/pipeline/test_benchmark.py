@@ -86,6 +86,14 @@ def test_a_scan_is_compared_with_kept_runs_at_their_error(monkeypatch):
     assert {(0, 0x72, 0xB2), (0xB0, 0xB0, 0xB0)} <= colours_in("plot.png")
 
 
+def test_it_says_which_peers_did_not_run():
+    printed = call(
+        BENCHMARK / "run", "properties", "--shrink", 8, "--peer-runs", "none.json"
+    ).stdout
+    assert re.findall(r"\| ([\w-]+), [^|]*\| did not run", printed) == ["muGrid", "ParOSol-py"]
+    assert "multigrid" in printed
+
+
 def test_a_section_that_fails_says_why():
     done = call(BENCHMARK / "run", "scans", "--scan", "absent.tif", 0, status=1)
     assert "absent.tif" in done.stderr
@@ -98,7 +106,7 @@ def test_the_manual_has_a_place_for_every_table(monkeypatch):
 
     page = Path("page.md")
     page.write_text((ROOT / "docs/performance.md").read_text())
-    names = ["hardware", "scans", "peers", *SECTIONS]
+    names = ["hardware", "scans", "peers", "properties", "release", *SECTIONS]
     for text in ("old", "new"):
         update_page(page, {name: f"{text} {name} table\n" for name in names})
     assert all(

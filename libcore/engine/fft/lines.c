@@ -15,16 +15,37 @@ typedef real quad __attribute__((vector_size(4 * sizeof(real)), aligned(sizeof(r
 /* The rotations take as many reals as a register holds. */
 #if defined(VH_SINGLE) && defined(__AVX2__)
 #define WIDTH 8
-#define EVEN(a, b, i) {(a)[i], (a)[(i) + 2], (a)[(i) + 4], (a)[(i) + 6], (b)[i], (b)[(i) + 2], (b)[(i) + 4], (b)[(i) + 6]}
-#define REVERSED(a) {(a)[7], (a)[6], (a)[5], (a)[4], (a)[3], (a)[2], (a)[1], (a)[0]}
-#define WOVEN(a, b, i) {(a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1], (a)[(i) + 2], (b)[(i) + 2], (a)[(i) + 3], (b)[(i) + 3]}
+#define EVEN(a, b, i)                                                                              \
+    {                                                                                              \
+        (a)[i], (a)[(i) + 2], (a)[(i) + 4], (a)[(i) + 6], (b)[i], (b)[(i) + 2], (b)[(i) + 4],      \
+            (b)[(i) + 6]                                                                           \
+    }
+#define REVERSED(a)                                                                                \
+    {                                                                                              \
+        (a)[7], (a)[6], (a)[5], (a)[4], (a)[3], (a)[2], (a)[1], (a)[0]                             \
+    }
+#define WOVEN(a, b, i)                                                                             \
+    {                                                                                              \
+        (a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1], (a)[(i) + 2], (b)[(i) + 2], (a)[(i) + 3],      \
+            (b)[(i) + 3]                                                                           \
+    }
 #else
 #define WIDTH 4
-#define EVEN(a, b, i) {(a)[i], (a)[(i) + 2], (b)[i], (b)[(i) + 2]}
-#define REVERSED(a) {(a)[3], (a)[2], (a)[1], (a)[0]}
-#define WOVEN(a, b, i) {(a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1]}
+#define EVEN(a, b, i)                                                                              \
+    {                                                                                              \
+        (a)[i], (a)[(i) + 2], (b)[i], (b)[(i) + 2]                                                 \
+    }
+#define REVERSED(a)                                                                                \
+    {                                                                                              \
+        (a)[3], (a)[2], (a)[1], (a)[0]                                                             \
+    }
+#define WOVEN(a, b, i)                                                                             \
+    {                                                                                              \
+        (a)[i], (b)[i], (a)[(i) + 1], (b)[(i) + 1]                                                 \
+    }
 #endif
-typedef real pack __attribute__((vector_size(WIDTH * sizeof(real)), aligned(sizeof(real)), may_alias));
+typedef real pack
+    __attribute__((vector_size(WIDTH * sizeof(real)), aligned(sizeof(real)), may_alias));
 #define PACK(pointer) (*(pack *)(pointer))
 
 /* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
@@ -144,7 +165,8 @@ static void rotate_out(const vh_lines *lines, real *f, real *first, real *second
     for (; k + WIDTH <= points; k += WIDTH) {
         const pack a = PACK(f + 2 * k), b = PACK(f + 2 * k + WIDTH);
         const pack p = PACK(f + 2 * (n - k - WIDTH + 1)), q = PACK(f + 2 * (n - k + 1) - WIDTH);
-        const pack re = EVEN(a, b, 0), im = EVEN(a, b, 1), far_re = EVEN(p, q, 0), far_im = EVEN(p, q, 1);
+        const pack re = EVEN(a, b, 0), im = EVEN(a, b, 1), far_re = EVEN(p, q, 0),
+                   far_im = EVEN(p, q, 1);
         const pack mirror_re = REVERSED(far_re), mirror_im = REVERSED(far_im);
         const pack cosine = PACK(c + k), sine = PACK(s + k);
         PACK(first + k) = cosine * (re + mirror_re) - sine * (im - mirror_im);

@@ -27,8 +27,8 @@ bool vh_level_aggregate(vh_level *level, vh_arena *arena, vh_arena *parents)
     const vh_scratch scratch =
         vh_scratch_create(&own, fine->threads, level->nodes ? widest * VH_AGGREGATE_SCRATCH : 0);
     /* Indices within a plane have 32 bits, and must hold the number of its links too. */
-    const bool is_ready =
-        vh_comm_all(fine->comm, !arena->failed && !parents->failed && !own.failed && widest <= INT32_MAX / 8);
+    const bool is_ready = vh_comm_all(fine->comm, !arena->failed && !parents->failed &&
+                                                      !own.failed && widest <= INT32_MAX / 8);
     if (is_ready) {
         VH_PARALLEL(fine->threads)
         for (int64_t z = 0; z < planes; z++)

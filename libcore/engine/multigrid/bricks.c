@@ -93,7 +93,8 @@ static void sweep(const vh_level *level, int64_t z, int colour, const real *b, r
 
 /* Where the colouring is perfect, a black sweep leaves no residual at black points, and does not
  * depend on their values. The transfers then skip them, and only the red points keep a parent. */
-KERNEL void descend_by(const vh_level *level, int64_t z, const real *b, const real *x, real *parents, int step)
+KERNEL void descend_by(const vh_level *level, int64_t z, const real *b, const real *x,
+                       real *parents, int step)
 {
     const vh_brick_plane plane = open_plane(level, z);
     const vh_brick *brick = plane.bricks;
@@ -125,7 +126,8 @@ static void ascend(const vh_level *level, int64_t z, const real *parents, real f
     /* The black point next to a red one may take its value too. */
     for (int64_t i = first; level->has_red_parents && i < end; i += VH_BRICK) {
         const int32_t *own = parent + i / 2;
-        const real a = parents[own[0]], b = parents[own[1]], c = parents[own[2]], d = parents[own[3]];
+        const real a = parents[own[0]], b = parents[own[1]], c = parents[own[2]],
+                   d = parents[own[3]];
         store(x + i, load(x + i) + factor * (lanes){a, a, b, b, c, c, d, d});
     }
 }
@@ -135,8 +137,10 @@ void vh_bricks_add_jacobi(const vh_level *level, int64_t z, const real *b, real 
     const vh_brick_plane plane = level->brick_planes[z];
     const vh_brick *brick = plane.bricks;
     const real weight = level->jacobi;
-    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end; i += VH_BRICK, brick++)
-        store(x + i, load(x + i) + weight * load(b + i) / (sum_links(&plane, brick, x + i).diagonal + TINY));
+    for (int64_t i = level->layout.start[z], end = level->layout.start[z + 1]; i < end;
+         i += VH_BRICK, brick++)
+        store(x + i, load(x + i) +
+                         weight * load(b + i) / (sum_links(&plane, brick, x + i).diagonal + TINY));
 }
 
 void vh_bricks_keep_red_parents(vh_level *level, int32_t *red)
@@ -144,7 +148,8 @@ void vh_bricks_keep_red_parents(vh_level *level, int32_t *red)
     VH_PARALLEL(level->layout.threads)
     for (int64_t z = 0; z < level->layout.planes; z++) {
         const vh_brick *brick = level->brick_planes[z].bricks;
-        for (int64_t i = level->layout.start[z]; i < level->layout.start[z + 1]; i += VH_BRICK, brick++)
+        for (int64_t i = level->layout.start[z]; i < level->layout.start[z + 1];
+             i += VH_BRICK, brick++)
             for (int64_t n = 0; n < VH_BRICK / 2; n++)
                 red[i / 2 + n] = level->parent[i + 2 * n + first_lane(level, z, VH_RED, brick)];
     }

@@ -101,13 +101,16 @@ bool vh_bricks_create(vh_level *level, vh_arena *arena, const vh_stencil *stenci
     VH_PER_VARIANT(vh_bricks_create);
 
 /* x += jacobi b / the diagonal, on one plane. */
-void vh_bricks_add_jacobi(const vh_level *level, int64_t z, const real *b, real *x) VH_PER_VARIANT(vh_bricks_add_jacobi);
+void vh_bricks_add_jacobi(const vh_level *level, int64_t z, const real *b, real *x)
+    VH_PER_VARIANT(vh_bricks_add_jacobi);
 
 /* For bipartite bricks: replaces `parent` by `red`, of half its length. */
-void vh_bricks_keep_red_parents(vh_level *level, int32_t *red) VH_PER_VARIANT(vh_bricks_keep_red_parents);
+void vh_bricks_keep_red_parents(vh_level *level, int32_t *red)
+    VH_PER_VARIANT(vh_bricks_keep_red_parents);
 
 /* Sets `parent`, which comes from `parents`, and the layout and first_odd of `coarse`. */
-bool vh_level_aggregate(vh_level *level, vh_arena *arena, vh_arena *parents) VH_PER_VARIANT(vh_level_aggregate);
+bool vh_level_aggregate(vh_level *level, vh_arena *arena, vh_arena *parents)
+    VH_PER_VARIANT(vh_level_aggregate);
 
 /* Fills `coarse`: a link is the sum of the links between two aggregates. */
 bool vh_level_assemble(const vh_level *level, vh_arena *arena, vh_arena *scaffold)

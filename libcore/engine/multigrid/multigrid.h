@@ -24,7 +24,8 @@ void vh_multigrid_multiply_plane(const vh_multigrid *multigrid, int64_t z, const
 
 /* From now on the cycle adds this times a Jacobi step: for a matrix that is softer than the stencil
  * in its roughest modes. */
-void vh_multigrid_add_jacobi(vh_multigrid *multigrid, double weight) VH_PER_VARIANT(vh_multigrid_add_jacobi);
+void vh_multigrid_add_jacobi(vh_multigrid *multigrid, double weight)
+    VH_PER_VARIANT(vh_multigrid_add_jacobi);
 
 /* From now on the cycle is a fixed, positive definite map, a W-cycle, as MINRES needs. */
 void vh_multigrid_make_linear(vh_multigrid *multigrid) VH_PER_VARIANT(vh_multigrid_make_linear);

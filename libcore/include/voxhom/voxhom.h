@@ -442,8 +442,10 @@ VOXHOM_API voxhom_status voxhom_solver_read_field(const voxhom_solver *solver, i
                                                   voxhom_type type, voxhom_error *error);
 
 /* The same for a box of `size` voxels from `first`. */
-VOXHOM_API voxhom_status voxhom_solver_read_box(const voxhom_solver *solver, int field, const int64_t first[3],
-                                                const int64_t size[3], void *values, voxhom_type type, voxhom_error *error);
+VOXHOM_API voxhom_status voxhom_solver_read_box(const voxhom_solver *solver, int field,
+                                                const int64_t first[3], const int64_t size[3],
+                                                void *values, voxhom_type type,
+                                                voxhom_error *error);
 
 typedef enum voxhom_field {
     VOXHOM_FIELD_E,        /* three numbers a voxel */

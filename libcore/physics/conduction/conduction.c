@@ -30,7 +30,8 @@ const vh_physics vh_conduction = {
                  .components = vh_axis_names,
                  .load_name = "e0",
                  .response_name = "mean_j",
-                 .default_tolerance = 1e-6, .order = 1},
+                 .default_tolerance = 1e-6,
+                 .order = 1},
     .rules = rules,
     .path = "conducting path",
     .least_bytes = 17, /* a label, and four vectors in single precision */

@@ -176,7 +176,8 @@ voxhom_status vh_conduction_model(vh_job *job, const voxhom_materials *materials
     job->scale = conductors->scale;
     job->joins_at_corners = options->scheme == VOXHOM_SCHEME_FE;
     job->has_plane_fields = options->scheme == VOXHOM_SCHEME_SPECTRAL;
-    job->is_isotropic = !conductors->excess && label_where(job->sample, vh_symmetric_is_isotropic, false) < 0;
+    job->is_isotropic =
+        !conductors->excess && label_where(job->sample, vh_symmetric_is_isotropic, false) < 0;
     job->interfaces = conductors->bodies.of_phase ? &conductors->bodies.interfaces : NULL;
     job->directions = conductors->orientation.directions;
     job->porosities = conductors->porosity;

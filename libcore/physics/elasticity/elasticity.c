@@ -23,7 +23,8 @@ const vh_physics vh_elasticity = {
                  .components = vh_voigt_names,
                  .load_name = "strain",
                  .response_name = "mean_stress",
-                 .default_tolerance = 1e-4, .order = 1},
+                 .default_tolerance = 1e-4,
+                 .order = 1},
     .rules = rules,
     .path = "solid path",
     .least_bytes = 49, /* a label, and four displacements in single precision */

@@ -120,13 +120,15 @@ static inline void find_state(window w, int64_t x, const double per_edge[3], dou
     state[3] = mean_at(w, x);
 }
 
-void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band, double (*values)[4],
-                 void *scratch)
+void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band,
+                 double (*values)[4], void *scratch)
 {
     const vh_medium *medium = fe->medium;
     real *buffer = scratch;
-    window w = open_window(fe, solution, band.rows.first, band.z, (double *)scratch + 2 * fe->space.pitch, buffer);
-    const double per_edge[3] = {1 / medium->spacing[0], 1 / medium->spacing[1], 1 / medium->spacing[2]};
+    window w = open_window(fe, solution, band.rows.first, band.z,
+                           (double *)scratch + 2 * fe->space.pitch, buffer);
+    const double per_edge[3] = {1 / medium->spacing[0], 1 / medium->spacing[1],
+                                1 / medium->spacing[2]};
     for (int64_t row = 0; row < band.rows.count; row++, values += medium->size[0]) {
         move_window(fe, solution, band.rows.first + row, band.z, buffer, &w);
 #pragma omp simd

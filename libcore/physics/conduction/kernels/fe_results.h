@@ -6,7 +6,7 @@
 
 bool vh_fe_measure(vh_discrete *fe, vh_arena *arena, vh_solution *solutions, int count,
                    vh_sums *sums) VH_PER_VARIANT(vh_fe_measure);
-void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band, double (*values)[4],
-                 void *scratch) VH_PER_VARIANT(vh_fe_slice);
+void vh_fe_slice(const vh_discrete *fe, const vh_solution *solution, vh_band band,
+                 double (*values)[4], void *scratch) VH_PER_VARIANT(vh_fe_slice);
 
 #endif

@@ -48,7 +48,7 @@ static bool create(vh_discrete *fv, vh_arena *arena, vh_arena *work, bool is_spa
 
 /* Turns the weights along x into currents. Returns their energy. */
 VH_SUMMING static real flow_along(const vh_medium *medium, const real *restrict u, real drop,
-                       real *restrict links)
+                                  real *restrict links)
 {
     const int64_t n = medium->size[0];
     const vh_neighbour west = vh_fv_neighbour(medium, 0, 0, 0, -1);
@@ -75,10 +75,9 @@ typedef struct {
 
 /* Sums the currents into each voxel. They come from differences of u, so that rounding loses no
  * charge however large a weight is. Returns the energy of the links across x, half of each. */
-VH_SUMMING static real balance(int64_t n, const real *restrict u,
-                                              const real *restrict along,
-                                              const surroundings *around, const real drop[3],
-                                              real factor, real *restrict out)
+VH_SUMMING static real balance(int64_t n, const real *restrict u, const real *restrict along,
+                               const surroundings *around, const real drop[3], real factor,
+                               real *restrict out)
 {
     const surroundings a = *around;
     const real dy = drop[1], dz = drop[2];

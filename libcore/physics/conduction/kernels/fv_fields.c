@@ -11,7 +11,8 @@ typedef struct {
     real sign[6];
 } surroundings;
 
-static surroundings surround(const vh_discrete *fv, const real *u, int64_t y, int64_t z, real *scratch)
+static surroundings surround(const vh_discrete *fv, const real *u, int64_t y, int64_t z,
+                             real *scratch)
 {
     const vh_space *space = &fv->space;
     const int64_t n = space->size[0], pitch = space->pitch;
@@ -20,14 +21,16 @@ static surroundings surround(const vh_discrete *fv, const real *u, int64_t y, in
     const real *own = vh_space_read(space, u, y, z, here);
     if (own != here)
         memcpy(here, own, (size_t)n * sizeof *here);
-    const vh_neighbour west = vh_fv_neighbour(fv->medium, y, z, 0, -1), east = vh_fv_neighbour(fv->medium, y, z, 0, 1);
+    const vh_neighbour west = vh_fv_neighbour(fv->medium, y, z, 0, -1),
+                       east = vh_fv_neighbour(fv->medium, y, z, 0, 1);
     here[-1] = west.sign * here[west.at[0]];
     here[n] = east.sign * here[east.at[0]];
     vh_fv_weigh(fv, y, z, 0, 1, along, &cache);
     surroundings around = {here, {here - 1, here + 1}, {along, along + 1}, {1, 1}};
     for (int side = 2; side < 6; side++) {
         real *weight = scratch + 2 * side * pitch;
-        const vh_neighbour other = vh_fv_weigh(fv, y, z, side / 2, side % 2 ? 1 : -1, weight, &cache);
+        const vh_neighbour other =
+            vh_fv_weigh(fv, y, z, side / 2, side % 2 ? 1 : -1, weight, &cache);
         around.u[side] = vh_space_read(space, u, other.at[1], other.at[2], weight + pitch);
         around.weight[side] = weight;
         around.sign[side] = other.sign;
@@ -52,7 +55,8 @@ static void find_fields(const vh_discrete *fv, const vh_solution *solution, vh_b
     real *factors = scratch + 12 * pitch, drop[3];
     for (int axis = 0; axis < 3; axis++) {
         const vh_row part = vh_row_from(voxels, band.first);
-        VH_TABLE_ROW(&fv->tables[3 + axis], part, part, band.end - band.first, factors + axis * pitch + band.first);
+        VH_TABLE_ROW(&fv->tables[3 + axis], part, part, band.end - band.first,
+                     factors + axis * pitch + band.first);
         drop[axis] = (real)(solution->e0[axis] * medium->spacing[axis]);
     }
     for (int64_t first = band.first; first < band.end; first += VH_BRICK) {
@@ -68,8 +72,8 @@ static void find_fields(const vh_discrete *fv, const vh_solution *solution, vh_b
     }
 }
 
-void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, vh_band band, double (*values)[4],
-                 void *scratch)
+void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, vh_band band,
+                 double (*values)[4], void *scratch)
 {
     const vh_space *space = &fv->space;
     for (int64_t row = 0; row < band.rows.count; row++, values += space->size[0]) {

@@ -4,7 +4,7 @@
 
 #include "libcore/physics/conduction/kernels/scheme.h"
 
-void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, vh_band band, double (*values)[4],
-                 void *scratch) VH_PER_VARIANT(vh_fv_slice);
+void vh_fv_slice(const vh_discrete *fv, const vh_solution *solution, vh_band band,
+                 double (*values)[4], void *scratch) VH_PER_VARIANT(vh_fv_slice);
 
 #endif

@@ -1,7 +1,8 @@
 /* Finite volumes: unknowns at the voxels' centres, joined by the harmonic mean of the two voxels'
  * conductivities. tables[axis] holds that mean over the squared spacing, so a link carries its
  * weight times the rise, the difference of u plus e0 times the spacing. Where the materials are too
- * many for a table of pairs, it holds a half voxel's resistance instead. An interface adds its own. tables[3 + axis] turns the currents of a voxel's two links into its field.
+ * many for a table of pairs, it holds a half voxel's resistance instead. An interface adds its own.
+ * tables[3 + axis] turns the currents of a voxel's two links into its field.
  *
  * A boundary is a mirror: the voxel beyond it has the same material, and the same u at a sealed
  * face or the opposite u at a plate. Half of such a link lies inside the domain.

@@ -87,7 +87,9 @@ static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
     cg->p = VH_NEW(&system->work, real, cg->layout->length);
     cg->q = VH_NEW(&system->work, real, cg->layout->length);
     /* The K-cycle is so nearly linear that only hard problems repay the vector. */
-    cg->z = is_multigrid && sizeof(real) == sizeof(double) ? VH_NEW(&system->work, real, cg->layout->length) : cg->q;
+    cg->z = is_multigrid && sizeof(real) == sizeof(double)
+                ? VH_NEW(&system->work, real, cg->layout->length)
+                : cg->q;
     return vh_arena_agreed(&system->work, cg->layout->comm);
 }
 

@@ -57,7 +57,8 @@ static bool assemble(elastic_system *system, const vh_medium *medium, bool is_mu
     vh_cg *cg = &system->cg;
     *cg = (vh_cg){.layout = &mesh->triples.layout,
                   .matrix = {multiply, mesh},
-                  .preconditioner.state = &system->navier, .step_and_precondition = is_multigrid ? NULL : vh_navier_step};
+                  .preconditioner.state = &system->navier,
+                  .step_and_precondition = is_multigrid ? NULL : vh_navier_step};
     if (!vh_mesh_create(mesh, &system->arena, &system->work, medium, is_multigrid))
         return false;
     const vh_isotropic reference = mesh->solids->reference;

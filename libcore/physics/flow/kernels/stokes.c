@@ -67,8 +67,8 @@ bool vh_stokes_create(vh_stokes *stokes, vh_arena *work, real *const spare[3])
     const double *h = space->medium->spacing;
     const int64_t length = space->layout.length;
     source from = {&stokes->grid, 0, spare[1]};
-    vh_stencil stencil = {
-        space, viscous_links, &from, .strength = {1 / (h[0] * h[0]), 1 / (h[1] * h[1]), 1 / (h[2] * h[2])}};
+    vh_stencil stencil = {space, viscous_links, &from,
+                          .strength = {1 / (h[0] * h[0]), 1 / (h[1] * h[1]), 1 / (h[2] * h[2])}};
     stokes->planes =
         vh_scratch_create(work, space->layout.threads,
                           3 * vh_layout_widest(&space->layout, 1) * (int64_t)sizeof(real));

@@ -22,7 +22,7 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # Private headers are named by their path from the root: "libcore/base/status.h", "io/scan.h".
 include_directories(${PROJECT_SOURCE_DIR})
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+add_compile_definitions(VOXHOM_BUILDING _GNU_SOURCE _FILE_OFFSET_BITS=64)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wvla -Wformat=2
                     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
 if(VOXHOM_WERROR)

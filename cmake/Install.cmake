@@ -2,11 +2,16 @@
 
 include(CMakePackageConfigHelpers)
 
-set_property(TARGET voxhom voxhom_filters voxhom_analysis APPEND
-             PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
-                                   LINKER:-z,nodelete) # FFTW and OpenMP keep pointers into them
-set_target_properties(voxhom_filters PROPERTIES EXPORT_NAME filters INSTALL_RPATH $ORIGIN)
-set_target_properties(voxhom_analysis PROPERTIES EXPORT_NAME analysis INSTALL_RPATH $ORIGIN)
+if(APPLE)
+  set(beside @loader_path)
+elseif(NOT WIN32)
+  set(beside $ORIGIN)
+  set_property(TARGET voxhom voxhom_filters voxhom_analysis APPEND
+               PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
+                                     LINKER:-z,nodelete) # FFTW and OpenMP keep pointers into them
+endif()
+set_target_properties(voxhom_filters PROPERTIES EXPORT_NAME filters INSTALL_RPATH "${beside}")
+set_target_properties(voxhom_analysis PROPERTIES EXPORT_NAME analysis INSTALL_RPATH "${beside}")
 install(TARGETS voxhom voxhom_filters voxhom_analysis EXPORT voxhom
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY libcore/include/ filters/include/ analysis/include/ TYPE INCLUDE)

@@ -63,6 +63,7 @@ endif()
 add_engine(single portable)
 add_engine(double portable)
 
+set(VOXHOM_CORE_OBJECTS ${objects} PARENT_SCOPE)
 add_library(voxhom_static STATIC ${objects})
 target_link_libraries(voxhom_static PUBLIC voxhom_core_needs)
 

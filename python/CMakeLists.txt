@@ -3,10 +3,11 @@
 
 set(folder lib/python3/dist-packages/voxhom)
 
-add_library(voxhom_python MODULE $<TARGET_OBJECTS:voxhom_filters_objects>
+add_library(voxhom_python MODULE ${VOXHOM_CORE_OBJECTS} $<TARGET_OBJECTS:voxhom_filters_objects>
                                  $<TARGET_OBJECTS:voxhom_analysis_objects>)
-target_link_libraries(voxhom_python PRIVATE -Wl,--whole-archive voxhom_static -Wl,--no-whole-archive)
-set_target_properties(voxhom_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
+target_link_libraries(voxhom_python PRIVATE voxhom_core_needs)
+set_target_properties(voxhom_python PROPERTIES PREFIX lib
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/voxhom voxhom/*.py voxhom/py.typed)
 foreach(source ${sources})

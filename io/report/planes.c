@@ -76,12 +76,11 @@ void vh_planes_take_whole(vh_planes *planes, int plane, const double *slice, int
 void vh_planes_take(vh_planes *planes, int64_t z, const uint16_t *slice)
 {
     const int64_t *size = planes->size, *pixels = planes->pixels, row = row_of(planes, z);
+    const int64_t middle_x = size[0] / 2, middle_y = size[1] / 2;
     for (int64_t y = 0; planes->values[0] && row >= 0 && y < pixels[1]; y++)
-        planes->values[0][row * pixels[1] + y] =
-            slice[voxel_of(planes, 1, y) * size[0] + size[0] / 2];
+        planes->values[0][row * pixels[1] + y] = slice[voxel_of(planes, 1, y) * size[0] + middle_x];
     for (int64_t x = 0; planes->values[1] && row >= 0 && x < pixels[0]; x++)
-        planes->values[1][row * pixels[0] + x] =
-            slice[size[1] / 2 * size[0] + voxel_of(planes, 0, x)];
+        planes->values[1][row * pixels[0] + x] = slice[middle_y * size[0] + voxel_of(planes, 0, x)];
     for (int64_t i = 0; z == size[2] / 2 && i < vh_plane_pixels(planes, 2); i++)
         planes->values[2][i] = slice[source_of(planes, 2, i)];
 }

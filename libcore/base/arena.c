@@ -1,11 +1,10 @@
 #include "libcore/base/arena.h"
+#include "libcore/base/system.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum {
-    CACHE_LINE = 64,
-    HUGE_PAGE = 2 << 20
+    CACHE_LINE = 64
 };
 
 struct vh_block {
@@ -15,20 +14,6 @@ struct vh_block {
 static char *align_up(char *address, size_t alignment)
 {
     return address + (alignment - (uintptr_t)address % alignment) % alignment;
-}
-
-/* Touching a large array for the first time costs several times more in small pages. */
-static void ask_for_huge_pages(char *start, size_t bytes)
-{
-#ifdef MADV_HUGEPAGE
-    if (bytes >= 2 * (size_t)HUGE_PAGE) {
-        char *first = align_up(start, HUGE_PAGE);
-        (void)madvise(first, (bytes - (size_t)(first - start)) / HUGE_PAGE * HUGE_PAGE,
-                      MADV_HUGEPAGE);
-    }
-#else
-    (void)start, (void)bytes;
-#endif
 }
 
 void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
@@ -48,7 +33,7 @@ void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
     if (!block)
         return NULL;
     char *start = align_up((char *)(block + 1), CACHE_LINE);
-    ask_for_huge_pages(start, (size_t)count * size);
+    vh_system_ask_for_huge_pages(start, (size_t)count * size);
     return start;
 }
 

@@ -1,12 +1,11 @@
 #include "libcore/base/memory.h"
-#include "libcore/base/cgroup.h"
+#include "libcore/base/system.h"
 #include "libcore/base/text.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 static uint64_t or_zero(uint64_t bytes)
 {
@@ -42,13 +41,10 @@ static void lower_by_group(const char *folder, bool is_version_2, void *memory)
 
 static void lower_by_ulimits(vh_memory *memory, const char *root)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        lower(memory, limit.rlim_cur, or_zero(vh_read_number(root, "proc/self/status", "VmSize:")),
-              "ulimit -v");
-    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        lower(memory, limit.rlim_cur, or_zero(vh_read_number(root, "proc/self/status", "VmData:")),
-              "ulimit -d");
+    for (int is_for_data = 0; is_for_data < 2; is_for_data++) {
+        const vh_ulimit own = vh_system_ulimit(root, is_for_data);
+        lower(memory, own.limit, or_zero(own.used), is_for_data ? "ulimit -d" : "ulimit -v");
+    }
 }
 
 /* "64GB", "500 M", "1.5TiB" or "unlimited"; negative for anything else. */
@@ -73,7 +69,7 @@ vh_memory vh_memory_available_under(const char *root)
     const char *given = getenv("VOXHOM_MEMORY"); // NOLINT(concurrency-mt-unsafe): nothing sets it
     const double bytes = given ? parse_bytes(given) : -1;
     if (bytes < 0) {
-        lower(&memory, vh_read_number(root, "proc/meminfo", "MemAvailable:"), 0, "free memory");
+        lower(&memory, vh_system_free_memory(root), 0, "free memory");
         vh_visit_cgroups(root, "memory", lower_by_group, &memory);
         lower_by_ulimits(&memory, root);
         if (given && *given)
@@ -99,7 +95,7 @@ uint64_t vh_address_space_left(void)
 
 uint64_t vh_memory_resident(void)
 {
-    return or_zero(vh_read_number("", "proc/self/status", "VmRSS:"));
+    return or_zero(vh_system_resident_memory());
 }
 
 vh_bytes_text vh_format_bytes(double bytes)

@@ -4,9 +4,11 @@
 
 #include <math.h>
 #include <omp.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#ifndef _WIN32
+#include <pthread.h>
+#endif
 
 // NOLINTBEGIN(concurrency-mt-unsafe): nothing here sets the environment
 
@@ -14,6 +16,13 @@
 
 static _Thread_local int team; /* the size last granted to this thread */
 
+#ifdef _WIN32
+/* There is neither fork nor ulimit. */
+static int try_threads(int wanted)
+{
+    return wanted;
+}
+#else
 /* The child of a fork would wait for ever for the threads that it has not inherited. */
 static void end_team(void)
 {
@@ -53,6 +62,8 @@ static void *wait_at(void *gate)
  * the room to the work. */
 static int try_threads(int wanted)
 {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, watch_for_forks);
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return 1;
@@ -73,6 +84,7 @@ static int try_threads(int wanted)
     /* At a limit on processes, one that was joined may count for a moment longer. */
     return 1 + (started < most ? started / 2 : started);
 }
+#endif
 
 int vh_threads_grant(int wanted)
 {
@@ -83,8 +95,6 @@ int vh_threads_grant(int wanted)
     }
     if (wanted == 1 || wanted == team || omp_in_parallel())
         return wanted;
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    (void)pthread_once(&once, watch_for_forks);
     team = wanted < team ? wanted : (int)fmax(team, try_threads(wanted));
 #pragma omp parallel num_threads(team)
     {

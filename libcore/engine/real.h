@@ -23,6 +23,7 @@ typedef double real;
 #define VH_QUOTE_VALUE(macro) VH_QUOTE(macro)
 
 /* Ends a declaration. The linker sees the name with the variant's appended; the code does not. */
-#define VH_PER_VARIANT(name) __asm__(#name "_" VH_QUOTE_VALUE(VH_VARIANT))
+#define VH_PER_VARIANT(name)                                                                       \
+    __asm__(VH_QUOTE_VALUE(__USER_LABEL_PREFIX__) #name "_" VH_QUOTE_VALUE(VH_VARIANT))
 
 #endif

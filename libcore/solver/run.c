@@ -82,7 +82,7 @@ static const char *explain_failure(run *r, const char *name, const vh_outcome *o
     if (outcome->stop_reason == VH_EXHAUSTED)
         return vh_warn(&solver->warnings,
                        "load %s%s has not converged: after %" PRId64
-                       " steps its error is %.2g; raise --max-iterations%s",
+                       " iterations its error is %.2g; raise --max-iterations%s",
                        name, purpose, outcome->iterations, outcome->estimate,
                        could_switch ? ", or try --precond multigrid" : "");
     return vh_warn(

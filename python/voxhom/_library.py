@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import sys
 from contextvars import ContextVar
 from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64, c_void_p
 from itertools import takewhile
@@ -16,7 +17,8 @@ spelling: ContextVar[int] = ContextVar("spelling", default=_abi.SPELL_PYTHON)
 
 
 def _load() -> ctypes.CDLL:
-    library = ctypes.CDLL(str(Path(__file__).with_name("libvoxhom_python.so")))
+    suffix = ".dll" if sys.platform == "win32" else ".so"  # CMake's for a module, on macOS too
+    library = ctypes.CDLL(str(Path(__file__).with_name(f"libvoxhom_python{suffix}")))
     status, pointer, slices = c_int, c_void_p, (c_int64, c_int64, c_void_p)
     signatures: dict[str, tuple[Any, ...]] = {
         "version": (c_char_p,),

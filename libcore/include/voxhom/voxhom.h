@@ -21,7 +21,13 @@
 extern "C" {
 #endif
 
+#if !defined(_WIN32)
 #define VOXHOM_API __attribute__((visibility("default")))
+#elif defined(VOXHOM_BUILDING)
+#define VOXHOM_API __declspec(dllexport)
+#else
+#define VOXHOM_API
+#endif
 
 /* The release of the library in use, as "major.minor.patch". */
 VOXHOM_API const char *voxhom_version(void);

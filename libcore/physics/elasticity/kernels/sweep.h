@@ -160,10 +160,11 @@ INLINE void load_pack(const sweep *s, element_kind kind, int64_t pitch, int64_t 
         add_polynomial(s, pitch, x, kind, set, modes, forces, sums);
     UNROLLED for (int i = 0; i < 21; i++) PACK(s->forces + i * pitch + x) =
         forces[i / 7][1 + i % 7];
-    const pack stiffness = PACK(s->constants + x) +
-                           (scalar)(kind == ANISOTROPIC ? 0 : 2) * PACK(s->constants + pitch + x);
-    for (int c = 0; IS_MEASURING && c < 3; c++)
+    for (int c = 0; IS_MEASURING && c < 3; c++) {
+        const pack stiffness = PACK(s->constants + x) + (scalar)(kind == ANISOTROPIC ? 0 : 2) *
+                                                            PACK(s->constants + pitch + x);
         sums[VH_ROUNDOFF] += stiffness * modes[c][0] * modes[c][0] / 2;
+    }
 }
 
 /* Leaves zeros on either side of each span. */

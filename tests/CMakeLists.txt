@@ -41,6 +41,11 @@ foreach(module ${modules})
   add_pytest(pipeline/${name} ${module} VOXHOM_BIN=${PROJECT_BINARY_DIR}/bin)
 endforeach()
 
+# tests/run leaves out those labelled slow, unless it is given --all.
+set_tests_properties(pipeline/test_report pipeline/test_view pipeline/test_mpi PROPERTIES LABELS slow)
+# Ranks that wait give way to each other, and would starve beside a test that does not.
+set_tests_properties(pipeline/test_mpi PROPERTIES RUN_SERIAL ON)
+
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)

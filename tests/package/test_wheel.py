@@ -1,6 +1,7 @@
 """pip builds and installs the Python package. It fetches scikit-build-core from PyPI."""
 
 import json
+import re
 import shutil
 import tempfile
 import zipfile
@@ -35,10 +36,10 @@ for count in range(1, 221):
 """
 
 
-def pip(tree, folder, arguments):
-    """Runs the pip of the folder's venv. The two builds share their object files through ccache."""
+def build(tree, folder, command):
+    """The two builds share their object files through ccache."""
     tree.run(
-        f"venv/bin/pip --quiet {arguments}",
+        command,
         folder,
         PYTHONPATH="",
         SKBUILD_BUILD_DIR="build",
@@ -51,7 +52,7 @@ def new_environment(tree, folder, *commands):
     """Installs into a fresh venv that has the system's NumPy, and gives a runner of scripts."""
     tree.run("python3 -m venv --system-site-packages venv", folder)
     for arguments in commands:
-        pip(tree, folder, arguments)
+        build(tree, folder, f"venv/bin/pip --quiet {arguments}")
 
     def python(script, cwd):
         command = f'{folder}/venv/bin/python -c "$SCRIPT"'
@@ -72,8 +73,10 @@ def repository(installed, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def from_wheel(installed, repository):
-    commands = "wheel --no-deps ./voxhom", "install --no-index voxhom-*-py3-none-*.whl"
-    return new_environment(installed, repository.parent, *commands)
+    build(installed, repository.parent, "voxhom/python/build-wheel .")
+    return new_environment(
+        installed, repository.parent, "install --no-index voxhom-*-manylinux*.whl"
+    )
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +92,12 @@ def test_it_gives_the_tensor_of_the_command_line(request, installed, stack, sour
     np.testing.assert_allclose(tensor, installed.tensor(options, stack), rtol=0, atol=2e-6)
 
 
+@pytest.mark.parametrize("source", ["from_wheel", "from_git"])
+def test_it_solves_all_three_properties(request, source, tmp_path):
+    script = (CHECKOUT / "tests/package/three_properties.py").read_text()
+    assert len(request.getfixturevalue(source)(script, tmp_path).split()) == 4
+
+
 def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
     heap_kb, resident_kb, heap_after, resident_after = map(
         int, from_wheel(REPEAT, tmp_path).split()
@@ -99,12 +108,14 @@ def test_memory_stays_flat_over_200_solves(from_wheel, tmp_path):
     assert resident_after - resident_kb < 1500
 
 
-def test_the_wheel_is_typed_and_needs_no_vtk(installed, from_wheel, repository, tmp_path):
+def test_the_wheel_is_typed_and_self_contained(installed, from_wheel, repository, tmp_path):
     (wheel,) = repository.parent.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-        library = archive.extract("voxhom/libvoxhom_python.so", tmp_path)
+        archive.extractall(tmp_path)
     assert "voxhom/py.typed" in names
-    assert all(name.startswith(("voxhom/", "voxhom-")) for name in names)
-    loaded = installed.run(f"ldd {library}", tmp_path, LD_LIBRARY_PATH="").stdout
-    assert "libfftw3" in loaded and "vtk" not in loaded and "not found" not in loaded
+    assert all(name.startswith(("voxhom/", "voxhom-", "voxhom.libs/")) for name in names)
+    loaded = installed.run("ldd voxhom/libvoxhom_python.so", tmp_path, LD_LIBRARY_PATH="").stdout
+    outside = [line.split()[0] for line in loaded.splitlines() if "voxhom.libs" not in line]
+    assert "libfftw3" in loaded and "not found" not in loaded
+    assert all(re.match(r"lib(c|m|pthread|dl)\.|linux-vdso|/lib.*/ld-", name) for name in outside)

@@ -1,8 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
 project(
   voxhom
-  VERSION 1.0.0
-  DESCRIPTION "Effective conductivity of micro-CT scans"
+  VERSION 1.1.0
+  DESCRIPTION "Conductivity, stiffness and permeability of micro-CT scans"
   LANGUAGES C)
 
 option(VOXHOM_TOOLS "Build the command-line tools, which need VTK and libtiff" ON)

@@ -17,7 +17,7 @@ static bool show_progress(const voxhom_progress *progress, void *context)
     char error[32] = "", detail[96];
     if (isfinite(progress->error_estimate))
         (void)snprintf(error, sizeof error, ", error %.1e", progress->error_estimate);
-    (void)snprintf(detail, sizeof detail, "%s %s, step %" PRId64 "%s",
+    (void)snprintf(detail, sizeof detail, "%s %s, iteration %" PRId64 "%s",
                    progress->for_bounds ? "bound" : "load", progress->load, progress->iteration,
                    error);
     vh_cli_progress(job->cli, "solving", fmin(progress->fraction, 0.999), detail);

@@ -107,7 +107,7 @@ const vh_option vh_method_options[] = {
      vh_take_positive, AT(options.tolerance)},
     {"stop", 0, "tensor|residual", "With residual, stop at a relative residual of T instead",
      take_stop, AT(options.stop)},
-    {"max-iterations", 0, "N", "Give a load up after N steps, and exit with status 3",
+    {"max-iterations", 0, "N", "Give a load up after N iterations, and exit with status 3",
      vh_take_count, AT(options.max_iterations)},
     {"method", 0, "cg|basic|cg-ls|bicg",
      "Conjugate gradients (default); to compare with, the Moulinec-Suquet scheme, or CG or BiCG on "

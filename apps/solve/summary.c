@@ -75,7 +75,7 @@ void vh_solve_print_plan(const vh_solve_job *job)
 static void print_loads(const vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
-    vh_cli_print(cli, "\n%-8s %14s %10s %10s\n", "Load", "Steps", "Error", "Seconds");
+    vh_cli_print(cli, "\n%-8s %14s %10s %10s\n", "Load", "Iterations", "Error", "Seconds");
     for (int i = 0; i < job->result->load_count; i++) {
         const voxhom_load_result *load = job->result->loads[i];
         if (load->finished)

@@ -107,7 +107,7 @@ function convergenceChart(runs, tolerance, title) {
   const steps = Math.max(5, ...runs.map((run) => run.points.at(-1)[0]));
   const box = { left: 60, top: 8, width: PAGE_WIDTH - 220, height: 170 };
   const yScale = decadeScale([tolerance, ...estimates]);
-  const { x, y, elements } = frame(box, linearScale(0, steps, Math.min(steps, 10)), yScale, "Step", title);
+  const { x, y, elements } = frame(box, linearScale(0, steps, Math.min(steps, 10)), yScale, "Iteration", title);
   const lines = runs.map(({ colour, points }) => {
     const places = points.map(([step, estimate]) => [x(step), y(estimate)]);
     const dots = steps > 60 ? places.slice(-1) : places;

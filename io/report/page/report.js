@@ -169,7 +169,7 @@ function showConvergence() {
     points: load.history.map((estimate, i) => [i + 1, estimate]).filter((point) => point[1] > 0),
   })).filter((run) => run.points.length);
   if (runs.length) show("convergence", convergenceChart(runs, settings.tol, measure));
-  show("loads", table(["Solve", "Steps", measure, "Seconds", "Converged"], result.loads.map((load) => [
+  show("loads", table(["Solve", "Iterations", measure, "Seconds", "Converged"], result.loads.map((load) => [
     loadName(load), load.iterations, number(load.error_estimate, 2), number(load.seconds, 2),
     load.converged ? "yes" : html("b", {}, "no"),
   ])));

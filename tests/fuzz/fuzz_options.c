@@ -52,7 +52,8 @@ static void check_filters(const char *text, voxhom_error *error)
 /* The whole is tried as a table, and each line as a rule of every kind. */
 static void check_rules(char *lines, voxhom_error *error)
 {
-    static const char *const kinds[] = {"conductivity", "fibre", "interface", "porosity", "k-map"};
+    static const char *const kinds[] = {"conductivity", "fibre",   "interface", "porosity",
+                                        "k-map",        "elastic", "expansion", "flow"};
     voxhom_materials materials = {0};
     (void)is_accepted(voxhom_materials_read(&materials, "materials", lines, strlen(lines), error),
                       error);

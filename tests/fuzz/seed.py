@@ -29,6 +29,8 @@ SLICE_NAMES = [
 ]
 
 OPTIONS = [
+    "0=0 1-3=70,0.3\nrest=60e-6",
+    "label,young,poisson\n1,70,0.3\n",
     "0-9:rest=inf\n10=1,20=0",
     'Label;k;porosity\r\n1-3;"1.250,5";35%\r\n',
     "23x17x12:uint16be:512",

@@ -122,6 +122,109 @@ static void the_comparison_methods_fail_cleanly_too(void **state)
     }
 }
 
+/* A property by its rules: a kind and its text, once or twice. */
+typedef struct {
+    const char *rules[4];
+    voxhom_preconditioner preconditioner;
+    voxhom_boundary boundary;
+} ruled;
+
+static const ruled ruled_jobs[] = {
+    {{"elastic", "0=1,0.3 rest=9,0.2", "expansion", "0=1 rest=2"},
+     VOXHOM_PRECOND_FFT,
+     VOXHOM_BC_PERIODIC},
+    {{"elastic", "2=0 rest=9,0.2"}, VOXHOM_PRECOND_FFT, VOXHOM_BC_PLATES},
+    {{"elastic", "2=0 rest=9,0.2"}, VOXHOM_PRECOND_MULTIGRID, VOXHOM_BC_PLATES},
+    {{"flow", "0-1"}, VOXHOM_PRECOND_AUTO, VOXHOM_BC_PERIODIC},
+    {{"flow", "0-1"}, VOXHOM_PRECOND_AUTO, VOXHOM_BC_PLATES},
+    {{"conductivity", "0=1 rest=9", "interface", "0:1=0.5"},
+     VOXHOM_PRECOND_MULTIGRID,
+     VOXHOM_BC_PLATES},
+    {{"conductivity", "rest=1", "fibre", "1=9,2"}, VOXHOM_PRECOND_FFT, VOXHOM_BC_PERIODIC},
+};
+
+/* The call that brings the count to 0 cancels. */
+static bool count_down(const voxhom_progress *progress, void *calls)
+{
+    (void)progress;
+    return --*(long *)calls != 0;
+}
+
+/* From the rules to a slice of every field. */
+static voxhom_status ruled_job(const ruled *job, const specimen *s, long *calls,
+                               voxhom_error *error)
+{
+    const int64_t size[3] = {s->size[0], s->size[1], s->size[2]};
+    voxhom_options options = VOXHOM_OPTIONS_INIT;
+    options.preconditioner = job->preconditioner;
+    options.boundary = job->boundary;
+    options.tolerance = 1e-2;
+    options.threads = 1;
+    options.loads = VOXHOM_LOAD_X | VOXHOM_LOAD_Z;
+    options.keep_fields = true;
+    options.progress = count_down;
+    options.progress_context = calls;
+    voxhom_grid *grid = NULL;
+    voxhom_materials *materials = NULL;
+    voxhom_solver *solver = NULL;
+    float *slice = test_malloc(6 * size[0] * size[1] * sizeof *slice);
+    voxhom_status status = voxhom_grid_create(size, NULL, &grid, error);
+    if (!status)
+        status = voxhom_grid_set_slices(grid, 0, size[2], s->phase_of, VOXHOM_UINT8, error);
+    if (!status)
+        status = voxhom_materials_create(VOXHOM_SPELL_C, &materials, error);
+    for (int i = 0; i < 4 && job->rules[i] && !status; i += 2)
+        status = voxhom_materials_parse(materials, job->rules[i], job->rules[i + 1], error);
+    if (!status)
+        status = voxhom_solver_create_with(grid, materials, &options, &solver, error);
+    if (!status)
+        status = voxhom_solver_run(solver, error);
+    for (int field = 0; !status && field < voxhom_solver_result(solver)->field_count; field++)
+        status = voxhom_solver_read_field(solver, field, 1, 1, slice, VOXHOM_FLOAT32, error);
+    voxhom_solver_destroy(solver);
+    voxhom_materials_destroy(materials);
+    voxhom_grid_destroy(grid);
+    test_free(slice);
+    return status;
+}
+
+/* Lets each allocation in turn fail, or else each report of progress cancel. */
+static void stop_at_each_turn(const ruled *job, bool by_cancelling)
+{
+    const specimen s = mixed_specimen(10, 9, 8, false);
+    for (long turn = 1;; turn++) {
+        const long before = live_blocks;
+        voxhom_error error = {""};
+        long calls = by_cancelling ? turn : 0;
+        until_failure = by_cancelling ? 0 : turn;
+        const voxhom_status status = ruled_job(job, &s, &calls, &error);
+        const long allocations = atomic_exchange(&until_failure, 0);
+        const bool struck = (by_cancelling ? calls : allocations) <= 0;
+        const voxhom_status stopped = by_cancelling ? VOXHOM_CANCELLED : VOXHOM_NO_MEMORY;
+        if (status != (struck ? stopped : VOXHOM_OK) || live_blocks != before)
+            fail_msg("%s %s, turn %ld: status %d, %ld blocks lost, \"%s\"", job->rules[0],
+                     job->rules[1], turn, status, live_blocks - before, error.message);
+        if (!struck) {
+            assert_true(turn > 3);
+            return;
+        }
+    }
+}
+
+static void every_property_survives_a_failed_allocation(void **state)
+{
+    (void)state;
+    for (int i = 0; i < COUNT(ruled_jobs); i++)
+        stop_at_each_turn(&ruled_jobs[i], false);
+}
+
+static void every_property_can_be_cancelled_at_any_iteration(void **state)
+{
+    (void)state;
+    for (int i = 0; i < COUNT(ruled_jobs); i++)
+        stop_at_each_turn(&ruled_jobs[i], true);
+}
+
 static void a_memory_limit_below_the_estimate_is_refused(void **state)
 {
     (void)state;
@@ -215,6 +318,8 @@ int run_memory_tests(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_failed_allocation_is_a_clean_error),
         cmocka_unit_test(the_comparison_methods_fail_cleanly_too),
+        cmocka_unit_test(every_property_survives_a_failed_allocation),
+        cmocka_unit_test(every_property_can_be_cancelled_at_any_iteration),
         cmocka_unit_test(a_memory_limit_below_the_estimate_is_refused),
         cmocka_unit_test(the_estimate_is_within_20_percent_of_the_peak),
     };

@@ -65,7 +65,12 @@ def new_environment(tree, folder, *commands):
 def repository(installed, tmp_path_factory):
     """The sources as they are now, whether or not they are committed."""
     folder = tmp_path_factory.mktemp("source") / "voxhom"
-    shutil.copytree(CHECKOUT, folder, ignore=shutil.ignore_patterns(".*", "build", "build-*"))
+    unwanted = shutil.ignore_patterns(".*", "build", "build-*")
+    shutil.copytree(
+        CHECKOUT,
+        folder,
+        ignore=lambda parent, names: unwanted(parent, names) if parent == str(CHECKOUT) else [],
+    )
     identity = "-c user.name=test -c user.email=test@localhost -c commit.gpgsign=false"
     installed.run(f"git init -q && git add . && git {identity} commit -qm copy", folder)
     return folder

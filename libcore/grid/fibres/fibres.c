@@ -227,7 +227,9 @@ static vh_direction choose(const shortlist *list, const float place[3], int32_t 
 {
     const float *dx = list->direction[0], *dy = list->direction[1], *dz = list->direction[2];
     float costs[MOST_CANDIDATES], least = FAR;
+#ifndef __clang__ /* which vectorises a minimum of floats only with -ffast-math */
 #pragma omp simd reduction(min : least)
+#endif
     for (int i = 0; i < list->count; i++) {
         const float x = place[0] - list->point[0][i], y = place[1] - list->point[1][i],
                     z = place[2] - list->point[2][i];

@@ -49,16 +49,22 @@ static void check_filters(const char *text, voxhom_error *error)
         REQUIRE(isfinite(thresholds[i]) && (i == 0 || thresholds[i] > thresholds[i - 1]));
 }
 
+/* A table is a file, so its faults may also be those of bad data. */
+static void check_table(voxhom_materials *materials, const char *kind, const char *text)
+{
+    voxhom_error error = {""};
+    const voxhom_status status = voxhom_materials_read(materials, kind, text, strlen(text), &error);
+    (void)is_accepted(status == VOXHOM_BAD_DATA ? VOXHOM_BAD_ARGUMENT : status, &error);
+}
+
 /* The whole is tried as a table, and each line as a rule of every kind. */
 static void check_rules(char *lines, voxhom_error *error)
 {
     static const char *const kinds[] = {"conductivity", "fibre",   "interface", "porosity",
                                         "k-map",        "elastic", "expansion", "flow"};
     voxhom_materials materials = {0};
-    (void)is_accepted(voxhom_materials_read(&materials, "materials", lines, strlen(lines), error),
-                      error);
-    (void)is_accepted(
-        voxhom_materials_read(&materials, "porosity-map", lines, strlen(lines), error), error);
+    check_table(&materials, "materials", lines);
+    check_table(&materials, "porosity-map", lines);
     while (lines) {
         const char *line = strsep(&lines, "\n");
         char *text = text_of((const uint8_t *)line, strlen(line));

@@ -80,7 +80,7 @@ voxhom_status vh_sample_create(vh_sample *sample, vh_arena *arena, const voxhom_
     const bool is_counted = count_labels(sample, arena, &own);
     vh_arena_release(&own);
     if (!is_counted)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+        return VH_OUT_OF_MEMORY(error);
     const int last = sample->phases[sample->phase_count - 1].label;
     if (grid->grey_values && last >= grid->grey_count)
         return VH_FAIL(error, VOXHOM_BAD_DATA,

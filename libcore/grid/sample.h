@@ -2,9 +2,11 @@
 #ifndef VOXHOM_LIBCORE_GRID_SAMPLE_H
 #define VOXHOM_LIBCORE_GRID_SAMPLE_H
 
+#include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
 
 #define VH_MEMORY_CURES "crop or bin the scan, solve one load (--load z), or use voxhom-solve-mpi"
+#define VH_OUT_OF_MEMORY(error) VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES)
 
 typedef struct {
     const voxhom_grid *grid;

@@ -14,11 +14,6 @@
 
 #define CORE_VARIATION 0.1 /* of its area, along a core's axis */
 
-static voxhom_status out_of_memory(voxhom_error *error)
-{
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-}
-
 /* Beyond this, products of the scaled numbers would leave the range of a double. */
 static voxhom_status check_voxel(const double h[3], voxhom_error *error)
 {
@@ -35,7 +30,7 @@ static voxhom_status resolve_core(voxhom_solver *solver, voxhom_error *error)
     voxhom_options *options = &solver->options;
     double variation[3];
     if (!vh_survey_core(solver->sample.grid, options->outside_label, variation))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     unsigned even = 0;
     int best = 2;
     for (int axis = 2; axis >= 0; axis--) {
@@ -63,14 +58,14 @@ static voxhom_status resolve_core(voxhom_solver *solver, voxhom_error *error)
             solver->findings.straight =
                 fmin(solver->findings.straight,
                      vh_survey_straight_share(solver->sample.grid, options->outside_label, axis));
-    return solver->findings.straight < 0 ? out_of_memory(error) : VOXHOM_OK;
+    return solver->findings.straight < 0 ? VH_OUT_OF_MEMORY(error) : VOXHOM_OK;
 }
 
 static voxhom_status look_for_air(voxhom_solver *solver, voxhom_error *error)
 {
     vh_specimen specimen;
     if (!vh_survey_specimen(solver->sample.grid, solver->job.map, &specimen))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     if (specimen.is_alarming)
         vh_warn(
             &solver->warnings,
@@ -173,7 +168,7 @@ static voxhom_status plan_run(voxhom_solver *solver, voxhom_error *error)
     options->preconditioner = solver->plan.preconditioner;
     solver->result.memory_estimate = (uint64_t)vh_run_peak_bytes(solver);
     if (!vh_comm_all(solver->sample.grid->comm, vh_result_begin(solver)))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     return check_memory(solver, error);
 }
 
@@ -214,7 +209,7 @@ static voxhom_status create(const voxhom_grid *grid, const voxhom_materials *mat
         made && (use == VH_BORROW || !vh_rules_copy(&made->own_materials, materials, NULL));
     if (!vh_comm_all(grid->comm, has_room)) {
         voxhom_solver_destroy(made);
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     }
     made->materials = use == VH_BORROW ? materials : &made->own_materials;
     made->options = *options;

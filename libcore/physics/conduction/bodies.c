@@ -95,11 +95,6 @@ static void number_bodies(const pairing *p, uint16_t *body_of)
     }
 }
 
-static voxhom_status out_of_memory(voxhom_error *error)
-{
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-}
-
 voxhom_status vh_bodies_create(vh_bodies *bodies, vh_arena *arena, const vh_sample *sample,
                                const voxhom_materials *materials, double factor,
                                voxhom_error *error)
@@ -112,7 +107,7 @@ voxhom_status vh_bodies_create(vh_bodies *bodies, vh_arena *arena, const vh_samp
     uint16_t *of_phase = VH_NEW(arena, uint16_t, phases),
              *of_code = VH_NEW(arena, uint16_t, sample->grid->code_count);
     if (!vh_arena_agreed(arena, sample->grid->comm))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     find_kinds(&p, materials, starts);
     if (p.count > MOST_KINDS)
         return VH_REFUSE("the rules of --interface tell more than %d groups of labels apart; use "
@@ -122,7 +117,7 @@ voxhom_status vh_bodies_create(vh_bodies *bodies, vh_arena *arena, const vh_samp
     p.resistance = VH_NEW(arena, double, pairs);
     p.rank = VH_NEW(arena, uint8_t, pairs);
     if (!vh_arena_agreed(arena, sample->grid->comm))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     const voxhom_status status = apply_rules(&p, materials, error);
     if (status)
         return status;

@@ -54,11 +54,6 @@ enum {
     CONSTANTS
 };
 
-static voxhom_status out_of_memory(voxhom_error *error)
-{
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-}
-
 static void list_constants(const vh_conductors *conductors, const vh_sample *sample,
                            double (*constants)[CONSTANTS])
 {
@@ -138,7 +133,7 @@ voxhom_status vh_conductors_create(vh_conductors *conductors, vh_arena *arena, c
     if (status)
         return status;
     if (!list_materials(conductors, arena, sample, vh_rules_have(materials, &vh_porosity_rule)))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     if (conductors->map.count > VOXHOM_MAX_LABELS)
         return VH_FAIL(error, VOXHOM_BAD_DATA,
                        "interfaces that insulate need one label to be free; merge two");
@@ -148,7 +143,7 @@ voxhom_status vh_conductors_create(vh_conductors *conductors, vh_arena *arena, c
     vh_conductors *weaker = VH_NEW(arena, vh_conductors, 1);
     double(*k)[6] = vh_arena_alloc(arena, conductors->map.count, sizeof *k);
     if (!vh_arena_agreed(arena, sample->grid->comm))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     conductors->weaker = weaker;
     weaken(weaker, conductors, k);
     find_shape(weaker, sample);

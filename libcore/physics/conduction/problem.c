@@ -157,7 +157,7 @@ voxhom_status vh_conduction_model(vh_job *job, const voxhom_materials *materials
 {
     vh_conductors *conductors = VH_NEW(arena, vh_conductors, 1);
     if (!vh_arena_agreed(arena, job->sample->grid->comm))
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+        return VH_OUT_OF_MEMORY(error);
     voxhom_status status = vh_conduction_assign(job->sample, materials, error);
     if (!status)
         status = check_contrast(job->sample, error);

@@ -55,7 +55,7 @@ voxhom_status vh_elasticity_model(vh_job *job, const voxhom_materials *materials
 {
     vh_solids *solids = VH_NEW(arena, vh_solids, 1);
     if (!vh_arena_agreed(arena, job->sample->grid->comm))
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
+        return VH_OUT_OF_MEMORY(error);
     const voxhom_status status = vh_solids_create(solids, arena, job->sample, materials, error);
     if (status)
         return status;

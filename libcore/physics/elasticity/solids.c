@@ -179,11 +179,6 @@ static void find_reference(vh_solids *solids)
     }
 }
 
-static voxhom_status out_of_memory(voxhom_error *error)
-{
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-}
-
 voxhom_status vh_solids_create(vh_solids *solids, vh_arena *arena, const vh_sample *sample,
                                const voxhom_materials *materials, voxhom_error *error)
 {
@@ -192,7 +187,7 @@ voxhom_status vh_solids_create(vh_solids *solids, vh_arena *arena, const vh_samp
                           .are_isotropic = true,
                           .expand = vh_rules_have(materials, &vh_expansion_rule)};
     if (!vh_arena_agreed(arena, sample->grid->comm))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     double largest = 0;
     for (int p = 0; p < sample->phase_count; p++) {
         const voxhom_status status = assign(&sample->phases[p], materials, constants[p], error);
@@ -203,7 +198,7 @@ voxhom_status vh_solids_create(vh_solids *solids, vh_arena *arena, const vh_samp
     }
     solids->scale = largest > 0 ? ldexp(1, ilogb(largest)) : 1;
     if (!vh_material_map_create(&solids->map, arena, sample, *constants, CONSTANTS, false))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     for (int m = 0; m < solids->map.count; m++)
         solids->of[m] = solid_of(&sample->phases[solids->map.phase[m]], solids->scale);
     for (int p = 0; p < sample->phase_count; p++)

@@ -57,11 +57,6 @@ static bool describe_walls(const vh_sample *sample, vh_arena *arena, vh_interfac
     return true;
 }
 
-static voxhom_status out_of_memory(voxhom_error *error)
-{
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES);
-}
-
 voxhom_status vh_flow_model(vh_job *job, const voxhom_materials *materials, voxhom_options *options,
                             vh_arena *arena, vh_warnings *warnings, voxhom_error *error)
 {
@@ -69,7 +64,7 @@ voxhom_status vh_flow_model(vh_job *job, const voxhom_materials *materials, voxh
     vh_pores *pores = VH_NEW(arena, vh_pores, 1);
     double *constants = VH_NEW(arena, double, sample->phase_count);
     if (!vh_arena_agreed(arena, sample->grid->comm))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     for (int p = 0; p < sample->phase_count; p++) {
         voxhom_phase_result *phase = &sample->phases[p];
         constants[p] = !phase->is_outside && vh_rule_for(materials, &vh_flow_rule, phase->label);
@@ -80,7 +75,7 @@ voxhom_status vh_flow_model(vh_job *job, const voxhom_materials *materials, voxh
         pores->porosity += constants[p] * phase->fraction;
     }
     if (!vh_material_map_create(&pores->map, arena, sample, constants, 1, false))
-        return out_of_memory(error);
+        return VH_OUT_OF_MEMORY(error);
     if (pores->map.empty < 0)
         return VH_FAIL(error, VOXHOM_BAD_DATA,
                        "the sample has no solid, and without a wall the permeability is infinite; "
@@ -98,5 +93,5 @@ voxhom_status vh_flow_model(vh_job *job, const voxhom_materials *materials, voxh
                 job->units.edge == 1 ? "the voxel size is not known" : "the voxel size has no unit",
                 job->units.edge == 1 ? "voxels" : "that unit");
     job->walls = &pores->walls;
-    return describe_walls(sample, arena, &pores->walls) ? VOXHOM_OK : out_of_memory(error);
+    return describe_walls(sample, arena, &pores->walls) ? VOXHOM_OK : VH_OUT_OF_MEMORY(error);
 }

@@ -1,5 +1,5 @@
-/* The error of a voxel grid goes with a power of the voxel size, so Richardson's extrapolation
- * takes it to 0. Sharpening undoes about two thirds of what blur did, so half of its step
+/* The error of a voxel grid goes with a power of its share of staircase, so Richardson's
+ * extrapolation takes it to 0. Sharpening undoes about two thirds of what blur did, so half of its step
  * is taken once more too. The factors are those that tests/validation/resolution bears out. */
 #include "analysis/uncertainty/budget.h"
 #include "analysis/statistics.h"
@@ -66,16 +66,16 @@ vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int
 {
     const vh_trial_values *v = &trials->of_load[load];
     const voxhom_load_result *solved = result->loads[load];
-    vh_budget budget = {.plain = v->plain,
+    vh_budget budget = {.plain = v->plain, .growth = trials->growth,
                         .trend = {v->sharp, gsl_stats_mean(v->coarse[0], 1, VH_OFFSETS),
                                   gsl_stats_mean(v->coarse[1], 1, VH_OFFSETS)}};
-    const double growth = 1 << result->property->order, share = 1 / (growth - 1);
-    const double voxels = share * (v->sharp - budget.trend[1]), blur = v->sharp - v->plain;
+    const int order = result->property->order;
+    const double steps[2] = {v->sharp - budget.trend[1], budget.trend[1] - budget.trend[2]};
+    const double voxels = steps[0] / (pow(trials->growth, order) - 1), blur = v->sharp - v->plain;
     const double spread =
         gsl_stats_max(v->coarse[0], 1, VH_OFFSETS) - gsl_stats_min(v->coarse[0], 1, VH_OFFSETS);
     const double best = v->sharp + voxels + blur_factor(trials->noise) * blur;
-    const double bend =
-        fmax(0, fabs(voxels - share * (budget.trend[1] - budget.trend[2]) / growth));
+    const double bend = fmax(0, fabs(steps[0] - steps[1] / (1 << order)) / ((1 << order) - 1));
     const double half =
         0.7 * fabs(voxels) + 0.9 * fabs(blur) + 0.5 * bend + 0.25 * spread + 0.0075 * v->sharp;
     budget.doubt = has_grey_map(result) ? "a grey map has no sharp shape to extrapolate to"

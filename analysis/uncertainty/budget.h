@@ -18,6 +18,7 @@ typedef struct {
     const char *doubt; /* why there is no best estimate, or NULL */
     double threshold_lower, threshold_upper;
     double plain, trend[3];   /* unsharpened; and sharp, with voxels 1, 2 and 4 times as long */
+    double growth;            /* of the staircase, from the first of those to the second */
     double errors[VH_ERRORS]; /* relative */
 } vh_budget;
 

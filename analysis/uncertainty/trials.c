@@ -1,6 +1,7 @@
 #include "analysis/uncertainty/trials.h"
 #include "analysis/tiling.h"
 #include "analysis/uncertainty/shifted.h"
+#include "analysis/uncertainty/staircase.h"
 #include "analysis/variation.h"
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
@@ -220,10 +221,13 @@ voxhom_status vh_run_trials(const voxhom_solver *model, const voxhom_uncertainty
     voxhom_status status = VOXHOM_OK;
     if (options->segmenter && voxhom_segmenter_result(options->segmenter)->threshold_count > 0)
         status = solve_scan(&b, &sharp);
-    for (int level = 0; level < 2 && !status; level++)
-        status = solve_coarse(&b, sharp ? sharp : b.whole, level);
+    const voxhom_grid *grid = sharp ? sharp : b.whole;
     if (!status)
-        status = solve_tiles(&b, sharp ? sharp : b.whole);
+        status = vh_measure_staircase(grid, result, &trials->growth, error);
+    for (int level = 0; level < 2 && !status; level++)
+        status = solve_coarse(&b, grid, level);
+    if (!status)
+        status = solve_tiles(&b, grid);
     voxhom_grid_destroy(sharp);
     return status;
 }

@@ -22,6 +22,7 @@ typedef struct {
     vh_trial_values of_load[6];
     int tile_count;
     double tile_share; /* of the sample, in each */
+    double growth;     /* of the staircase: see vh_measure_staircase */
     double blur;       /* sigma in voxels; NaN for labels */
     double noise;      /* over the least contrast between phases */
 } vh_trials;

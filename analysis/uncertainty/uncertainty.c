@@ -29,6 +29,7 @@ static const struct {
     {"trend.full", "Every voxel", AT(trend[0])},
     {"trend.half", "Every second voxel", AT(trend[1])},
     {"trend.quarter", "Every fourth voxel", AT(trend[2])},
+    {"staircase_growth", "Growth of the staircase", AT(growth)},
 };
 
 enum {

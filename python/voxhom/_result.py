@@ -86,6 +86,7 @@ class Uncertainty:
     sample_size: Floats
     errors: SimpleNamespace
     trend: SimpleNamespace
+    staircase_growth: Floats
     statements: tuple[Statement, ...]
 
 

@@ -241,3 +241,4 @@ def test_the_uncertainty_is_that_of_one_process(ranks):
     together = json.loads(solve(ranks, options + " --json -").stdout)["uncertainty"]
     for key in ("best", "lower", "upper", "sample_size"):
         assert together[key][::2] == pytest.approx(alone[key][::2], rel=0.01)
+    assert together["staircase_growth"] == alone["staircase_growth"]

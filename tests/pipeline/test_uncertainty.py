@@ -120,6 +120,32 @@ def test_the_error_of_the_size_is_the_scatter_among_samples():
     assert stated == pytest.approx(2 * np.std(values, ddof=1) / np.mean(values), rel=0.4)
 
 
+def growth(labels, materials="0=1 rest=5"):
+    options = ["-k", materials, "--bc", "plates", "--load", "z", "--uncertainty"]
+    result = run_json("solve", write_vti("g.vti", labels.astype("u1")), *options)
+    return result["uncertainty"]["staircase_growth"][2]
+
+
+def test_the_staircase_grows_less_where_features_are_thin():
+    """Each layer has 2 faces. Between voxels two apart, a thick one has 4, and a thin one still 2."""
+    layers = np.zeros((16, 51, 16), int)
+    layers[:, 6:12] = layers[:, 18:24] = 1
+    assert growth(layers) == 2
+    layers[:, 30] = layers[:, 40] = 1
+    assert growth(layers) == pytest.approx(12 / 8)
+    layers[:, 30] = layers[:, 40] = 2
+    assert growth(layers, "1=5 rest=1") == 2
+
+
+def test_specks_of_noise_are_no_staircase(values):
+    solid = (values > 0)[::3, ::3, ::3]
+    specks = np.zeros_like(solid)
+    specks[4:-4:4, 4:-4:4, 4:-4:4] = True
+    specks &= ndimage.binary_erosion(solid, iterations=2)
+    assert specks.sum() > 100
+    assert growth(solid ^ specks) == growth(solid)
+
+
 def channel(width, shape=(32, 32, 32)):
     labels = np.ones(shape, "u1")
     labels[:, 8 : 8 + width, 8 : 8 + width] = 0

@@ -1,6 +1,6 @@
 /* The error of a voxel grid goes with a power of its share of staircase, so Richardson's
- * extrapolation takes it to 0. Sharpening undoes about two thirds of what blur did, so half of its step
- * is taken once more too. The factors are those that tests/validation/resolution bears out. */
+ * extrapolation takes it to 0. Sharpening undoes about two thirds of what blur did, so half of its
+ * step is taken once more too. The factors are those that tests/validation/resolution bears out. */
 #include "analysis/uncertainty/budget.h"
 #include "analysis/statistics.h"
 
@@ -66,7 +66,8 @@ vh_budget vh_budget_of(const vh_trials *trials, const voxhom_result *result, int
 {
     const vh_trial_values *v = &trials->of_load[load];
     const voxhom_load_result *solved = result->loads[load];
-    vh_budget budget = {.plain = v->plain, .growth = trials->growth,
+    vh_budget budget = {.plain = v->plain,
+                        .growth = trials->growth,
                         .trend = {v->sharp, gsl_stats_mean(v->coarse[0], 1, VH_OFFSETS),
                                   gsl_stats_mean(v->coarse[1], 1, VH_OFFSETS)}};
     const int order = result->property->order;

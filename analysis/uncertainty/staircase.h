@@ -6,8 +6,8 @@
 
 #include <voxhom/voxhom.h>
 
-/* The share among every second voxel, over that among all: from 4/3 to 2. The materials are those of
- * the result's phases. Collective. */
+/* The share among every second voxel, over that among all: from 4/3 to 2. The materials are those
+ * of the result's phases. Collective. */
 voxhom_status vh_measure_staircase(const voxhom_grid *grid, const voxhom_result *result,
                                    double *growth, voxhom_error *error);
 

@@ -51,10 +51,7 @@ static const char *unit_of(const voxhom_grid *grid)
     for (int i = 0; i < 10; i++)
         if (names[i] && fabs(grid->metres * pow(10, i) - 1) < 1e-9)
             return names[i];
-    return fmin(grid->voxel_size[0], fmin(grid->voxel_size[1], grid->voxel_size[2])) == 1 &&
-                   grid->metres == 0
-               ? "voxel"
-               : "unit";
+    return vh_shortest_edge(grid) == 1 && grid->metres == 0 ? "voxel" : "unit";
 }
 
 static void fill(storage *made, const voxhom_solver *solver, const vh_trials *trials)

@@ -9,6 +9,7 @@ enum {
 
 struct vh_block {
     struct vh_block *next;
+    void (*finish)(void *memory);
 };
 
 static char *align_up(char *address, size_t alignment)
@@ -16,7 +17,7 @@ static char *align_up(char *address, size_t alignment)
     return address + (alignment - (uintptr_t)address % alignment) % alignment;
 }
 
-void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
+static void *allocate(vh_arena *arena, int64_t count, size_t size, void (*finish)(void *))
 {
     const size_t overhead = sizeof(struct vh_block) + CACHE_LINE;
     const bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - overhead) / size;
@@ -24,7 +25,7 @@ void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
 #pragma omp critical(voxhom_arena)
     {
         if (block) {
-            block->next = arena->blocks;
+            *block = (struct vh_block){arena->blocks, finish};
             arena->blocks = block;
         } else {
             arena->failed = true;
@@ -37,10 +38,22 @@ void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
     return start;
 }
 
+void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size)
+{
+    return allocate(arena, count, size, NULL);
+}
+
+void *vh_arena_hold(vh_arena *arena, size_t size, void (*finish)(void *memory))
+{
+    return allocate(arena, 1, size, finish);
+}
+
 void vh_arena_release(vh_arena *arena)
 {
     for (struct vh_block *block = arena->blocks, *next; block; block = next) {
         next = block->next;
+        if (block->finish)
+            block->finish(align_up((char *)(block + 1), CACHE_LINE));
         free(block);
     }
     *arena = (vh_arena){0};

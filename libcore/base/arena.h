@@ -15,6 +15,9 @@ typedef struct {
 /* Zeroed memory that starts on a cache line, or NULL. Safe to call from several threads. */
 void *vh_arena_alloc(vh_arena *arena, int64_t count, size_t size);
 
+/* The same for one object that holds more than memory. `finish` gets it just before it is freed. */
+void *vh_arena_hold(vh_arena *arena, size_t size, void (*finish)(void *memory));
+
 void vh_arena_release(vh_arena *arena);
 
 /* Releases a thread's own arena, and lets `shared` know if it had failed. */

@@ -143,20 +143,27 @@ voxhom_status vh_parse_numbers(vh_span text, double *values, int capacity, int *
     return VOXHOM_OK;
 }
 
+vh_choices_text vh_list_choices(const char *const *names)
+{
+    vh_choices_text list = {""};
+    for (int i = 0; names[i]; i++) {
+        const char *joint = names[i + 1] ? ", " : " or ";
+        const size_t used = strlen(list.text);
+        (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", i ? joint : "", names[i]);
+    }
+    return list;
+}
+
 voxhom_status vh_parse_choice(vh_span text, const char *const *names, int *index,
                               voxhom_error *error)
 {
-    char list[512] = "";
-    for (int i = 0; names[i]; i++) {
+    for (int i = 0; names[i]; i++)
         if (vh_span_is(text, names[i])) {
             *index = i;
             return VOXHOM_OK;
         }
-        const char *joint = names[i + 1] ? ", " : " or ";
-        const size_t used = strlen(list);
-        (void)snprintf(list + used, sizeof list - used, "%s%s", i ? joint : "", names[i]);
-    }
-    return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "there is no such choice; give %s", list);
+    return VH_FAIL(error, VOXHOM_BAD_ARGUMENT, "there is no such choice; give %s",
+                   vh_list_choices(names).text);
 }
 
 vh_number_text vh_format_number(double value)

@@ -36,6 +36,13 @@ voxhom_status vh_parse_integer(vh_span text, int64_t least, int64_t most, int64_
 voxhom_status vh_parse_numbers(vh_span text, double *values, int capacity, int *count,
                                voxhom_error *error);
 
+typedef struct {
+    char text[512];
+} vh_choices_text;
+
+/* "x, y or z", from a list that ends with NULL. */
+vh_choices_text vh_list_choices(const char *const *names);
+
 /* The place of the text among `names`, a list that ends with NULL. */
 voxhom_status vh_parse_choice(vh_span text, const char *const *names, int *index,
                               voxhom_error *error);

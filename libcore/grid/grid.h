@@ -8,6 +8,8 @@
 
 #include <voxhom/voxhom.h>
 
+#include <math.h>
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -34,6 +36,16 @@ struct voxhom_grid {
     vh_direction *directions; /* of the slab's voxels, or NULL */
     vh_arena arena;
 };
+
+static inline double vh_shortest_edge(const voxhom_grid *grid)
+{
+    return fmin(grid->voxel_size[0], fmin(grid->voxel_size[1], grid->voxel_size[2]));
+}
+
+static inline double vh_longest_edge(const voxhom_grid *grid)
+{
+    return fmax(grid->voxel_size[0], fmax(grid->voxel_size[1], grid->voxel_size[2]));
+}
 
 static inline int vh_code_at(const voxhom_grid *grid, int64_t voxel)
 {

@@ -37,7 +37,7 @@ bool vh_medium_create(vh_medium *medium, vh_arena *arena, const voxhom_grid *gri
                           .empty = map->empty_byte,
                           .voxels = grid->codes};
     const double *h = grid->voxel_size;
-    medium->length_unit = fmin(h[0], fmin(h[1], h[2]));
+    medium->length_unit = vh_shortest_edge(grid);
     for (int axis = 0; axis < 3; axis++) {
         medium->size[axis] = grid->size[axis];
         medium->bc[axis] = bc[axis];

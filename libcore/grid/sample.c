@@ -40,6 +40,7 @@ static bool count_labels(vh_sample *sample, vh_arena *arena, vh_arena *own)
         if (voxels[i] > 0)
             *next++ = (voxhom_phase_result){.label = block_at[i / BLOCK] * BLOCK + i % BLOCK,
                                             .voxels = (int64_t)voxels[i],
+                                            .conductivity = {NAN, NAN, NAN, NAN, NAN, NAN},
                                             .grey_value = NAN,
                                             .porosity = NAN,
                                             .fibre = {NAN, NAN}};

@@ -5,7 +5,7 @@
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
 
-#define VH_MEMORY_CURES "crop or bin the scan, solve one load (--load z), or use voxhom-solve-mpi"
+#define VH_MEMORY_CURES "crop or bin the scan, solve one load with --load, or use voxhom-solve-mpi"
 #define VH_OUT_OF_MEMORY(error) VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; " VH_MEMORY_CURES)
 
 typedef struct {

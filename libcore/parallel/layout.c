@@ -49,6 +49,18 @@ bool vh_layout_uniform(vh_layout *layout, vh_arena *arena, const vh_comm *comm, 
     return true;
 }
 
+bool vh_layout_like(vh_layout *layout, vh_arena *arena, const vh_layout *model, int factor,
+                    int threads)
+{
+    vh_layout_begin(layout, arena, model->comm, threads, model->wraps, model->planes);
+    if (!vh_arena_agreed(arena, model->comm))
+        return false;
+    for (int64_t z = 0; z < model->planes; z++)
+        layout->start[z + 1] = factor * vh_plane_size(model, z);
+    vh_layout_finish(layout);
+    return true;
+}
+
 static void pass(const vh_layout *layout, char *vector, size_t size, int step, int64_t from,
                  int64_t to)
 {

@@ -39,6 +39,10 @@ void vh_layout_finish(vh_layout *layout);
 bool vh_layout_uniform(vh_layout *layout, vh_arena *arena, const vh_comm *comm, int threads,
                        bool wraps, int64_t planes, int64_t plane_size);
 
+/* The same for planes `factor` times as large as the model's. */
+bool vh_layout_like(vh_layout *layout, vh_arena *arena, const vh_layout *model, int factor,
+                    int threads);
+
 /* Refreshes the ghost planes of a vector whose elements take `size` bytes. Collective. */
 void vh_layout_exchange(const vh_layout *layout, void *vector, size_t size);
 

@@ -61,13 +61,18 @@ typedef struct {
     bool only_potentials; /* the rest of each state may then be left out */
 } vh_band;
 
+/* All that a system takes. The driver releases `work` once the loads are solved. */
+typedef struct {
+    vh_arena kept; /* the system itself, and what `slice` needs */
+    vh_arena work;
+} vh_system_memory;
+
 /* A system is one discretised medium with its solutions, numbered in the order of their loads. All
- * but `slice` and `destroy` are collective, and fail on every rank when one is out of memory. */
+ * but the slices are collective, and fail on every rank when one is out of memory. */
 typedef struct {
     double epsilon;
     void *(*create)(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
-                    const vh_loading *loading);
-    void (*destroy)(void *system);
+                    const vh_loading *loading, vh_system_memory *memory);
 
     /* Adds a solution, which starts as the uniform load. The next two act on the latest. */
     bool (*add_load)(void *system, const double *mean);
@@ -75,9 +80,6 @@ typedef struct {
     /* Improves the solution until the monitor has a reason to stop. */
     void (*iterate)(void *system, vh_monitor *monitor);
     bool (*measure)(void *system, vh_sums *sums);
-
-    /* Frees all that `slice` does not need. */
-    void (*retire)(void *system);
 
     /* The local states of a band, at their places in its whole rows; see vh_field_set. That of an
      * empty voxel means nothing. `states` has room for eight more, and `scratch` has slice_bytes.

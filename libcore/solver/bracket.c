@@ -1,5 +1,5 @@
 #include "libcore/solver/bracket.h"
-#include "libcore/physics/loads.h"
+#include "libcore/physics/planning.h"
 
 #include <math.h>
 

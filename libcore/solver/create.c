@@ -4,20 +4,21 @@
 #include "libcore/physics/loads.h"
 #include "libcore/solver/bracket.h"
 #include "libcore/solver/labels.h"
+#include "libcore/solver/load_list.h"
 #include "libcore/solver/options.h"
 #include "libcore/solver/properties.h"
 #include "libcore/solver/result.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define CORE_VARIATION 0.1 /* of its area, along a core's axis */
 
 /* Beyond this, products of the scaled numbers would leave the range of a double. */
-static voxhom_status check_voxel(const double h[3], voxhom_error *error)
+static voxhom_status check_voxel(const voxhom_grid *grid, voxhom_error *error)
 {
-    if (fmax(h[0], fmax(h[1], h[2])) / fmin(h[0], fmin(h[1], h[2])) > 1e12)
+    const double *h = grid->voxel_size;
+    if (vh_longest_edge(grid) / vh_shortest_edge(grid) > 1e12)
         return VH_FAIL(
             error, VOXHOM_BAD_DATA,
             "the voxel's edges, %g, %g and %g, are more than 1e12 apart; check their units", h[0],
@@ -43,14 +44,15 @@ static voxhom_status resolve_core(voxhom_solver *solver, voxhom_error *error)
             "label %d does not surround a core: even along %c the area inside it varies by "
             "%.0f %%; crop the core's ends, or leave out --outside",
             options->outside_label, "xyz"[best], 100 * variation[best]);
+    const voxhom_property *property = &solver->physics->property;
     const int prescribed =
-        vh_axis_of(solver->physics->prescribed(options), solver->physics->property.component_count);
+        vh_axis_of(solver->physics->prescribed(options), property->component_count);
     const unsigned asked = prescribed < 0 ? options->loads : 1U << prescribed;
     if (asked & ~even)
         return VH_FAIL(
             error, VOXHOM_BAD_DATA,
-            "with --outside the plates must lie across the core's axis, which is %c; use --load %s",
-            "xyz"[best], solver -> physics -> property.components[best]);
+            "with --outside the plates must lie across the core's axis, which is %s; use --load %s",
+            vh_axis_names[best], property->components[best]);
     if (!asked)
         options->loads = 1U << best;
     for (int axis = 0; axis < 3; axis++)
@@ -76,66 +78,6 @@ static voxhom_status look_for_air(voxhom_solver *solver, voxhom_error *error)
     return VOXHOM_OK;
 }
 
-static void list_loads(voxhom_solver *solver)
-{
-    const voxhom_property *property = &solver->physics->property;
-    voxhom_options *options = &solver->options;
-    const double *prescribed = solver->physics->prescribed(options);
-    const bool is_prescribed = vh_length_of(prescribed, property->component_count) > 0;
-    if (!is_prescribed && !options->loads)
-        options->loads = (1U << property->component_count) - 1;
-    for (int axis = -1; axis < property->component_count; axis++) {
-        if (axis < 0 ? !is_prescribed : !(options->loads >> axis & 1))
-            continue;
-        voxhom_load_result *load = &solver->loads[solver->result.load_count++];
-        *load = (voxhom_load_result){.axis = axis,
-                                     .mean_j = {NAN, NAN, NAN},
-                                     .error_estimate = NAN,
-                                     .name = axis < 0 ? property->load_name
-                                                      : property->components[axis],
-                                     .response = {NAN, NAN, NAN, NAN, NAN, NAN},
-                                     .value = NAN};
-        for (int i = 0; i < property->component_count; i++)
-            load->load[i] = axis < 0 ? prescribed[i] : i == axis;
-        if (axis >= 0 && property->component_count == 3)
-            (void)snprintf(load->value_name, sizeof load->value_name, "%s%s%s", property->symbol,
-                           load->name, load->name);
-        else if (axis >= 0 && solver->job.symbol)
-            (void)snprintf(load->value_name, sizeof load->value_name, "%s%c", solver->job.symbol,
-                           load->name[0]);
-        else if (axis >= 0)
-            (void)snprintf(load->value_name, sizeof load->value_name, "%s%c%c", property->symbol,
-                           '1' + axis, '1' + axis);
-        if (property->component_count == 3)
-            memcpy(load->e0, load->load, sizeof load->e0);
-    }
-}
-
-/* Loads of one group follow one another. */
-static void group_loads(voxhom_solver *solver)
-{
-    vh_job *job = &solver->job;
-    const int components = solver->physics->property.component_count;
-    job->load_count = solver->result.load_count;
-    for (int load = 0, last_key = 0; load < job->load_count; load++) {
-        const double *mean = solver->loads[load].load;
-        vh_bc bc[3];
-        const int key = solver->physics->boundaries(&solver->options, mean, bc);
-        job->group_count += load == 0 || key != last_key;
-        last_key = key;
-        vh_load_group *group = &solver->groups[job->group_count - 1];
-        vh_loading *loading = &group->loading;
-        solver->places[load] = (vh_place){job->group_count - 1, loading->count};
-        memcpy(loading->bc, bc, sizeof bc);
-        loading->components = components;
-        for (int i = 0; i < components; i++)
-            loading->mean[loading->count][i] = mean[i] / vh_length_of(mean, components);
-        group->number[loading->count++] = load;
-        if (loading->count > job->largest_group)
-            job->largest_group = loading->count;
-    }
-}
-
 static voxhom_status check_memory(const voxhom_solver *solver, voxhom_error *error)
 {
     const vh_comm *comm = solver->sample.grid->comm;
@@ -149,8 +91,8 @@ static voxhom_status check_memory(const voxhom_solver *solver, voxhom_error *err
     return VH_FAIL(
         error, VOXHOM_NO_MEMORY,
         "the solve needs about %.3g GB of memory%s, and %.3g GB are available; %s",
-        sums[1] / sums[0] * 1e-9, comm->size > 1 ? " a rank" : "", sums[2] / sums[0] * 1e-9,
-        comm->size > 1 ? "crop or bin the scan, solve one load (--load z), or use more nodes"
+        sums[1] / sums[0] * 1e-9, comm->size > 1 ? " per rank" : "", sums[2] / sums[0] * 1e-9,
+        comm->size > 1 ? "crop or bin the scan, solve one load with --load, or use more nodes"
                        : VH_MEMORY_CURES);
 }
 
@@ -161,8 +103,7 @@ static voxhom_status plan_run(voxhom_solver *solver, voxhom_error *error)
         options->tolerance = solver->physics->property.default_tolerance;
     if (!options->max_iterations)
         options->max_iterations = options->method == VOXHOM_METHOD_BASIC ? 100000 : 20000;
-    list_loads(solver);
-    group_loads(solver);
+    vh_list_loads(solver);
     solver->job.occupancy = vh_survey_occupancy(solver->sample.grid, solver->job.map);
     solver->plan = solver->physics->plan(&solver->job);
     options->preconditioner = solver->plan.preconditioner;
@@ -187,7 +128,7 @@ static voxhom_status set_up(voxhom_solver *solver, const voxhom_grid *grid, vh_u
     if (!status)
         status = vh_check_labels(&solver->sample, solver->materials, physics->rules[0], error);
     if (!status)
-        status = check_voxel(grid->voxel_size, error);
+        status = check_voxel(grid, error);
     if (!status && warns)
         vh_warn_of_idle_rules(&solver->sample, solver->materials, physics, &solver->warnings);
     if (!status)
@@ -237,8 +178,7 @@ static voxhom_status create_part(const voxhom_grid *grid, const voxhom_grid *who
         adopted.tolerance = 0;
     if (!status)
         status = vh_check_problem(materials, &adopted, error);
-    const double *h = whole->voxel_size;
-    const vh_units units = {whole->metres, fmin(h[0], fmin(h[1], h[2]))};
+    const vh_units units = {whole->metres, vh_shortest_edge(whole)};
     if (!status)
         status = create(grid, materials, units, use, &adopted, solver, error);
     return vh_respell_error(adopted.spelling, status, error);

@@ -1,5 +1,6 @@
 #include "libcore/solver/load_group.h"
 #include "libcore/physics/loads.h"
+#include "libcore/physics/planning.h"
 
 #include <omp.h>
 
@@ -109,7 +110,8 @@ static vh_stop_reason solve_load(vh_load_group *group, int load)
     const vh_job *job = group->job;
     vh_outcome *outcome = &group->outcomes[load];
     if (!group->system)
-        group->system = group->kernels->create(job, &group->plan, &group->medium, &group->posed);
+        group->system = group->kernels->create(job, &group->plan, &group->medium, &group->posed,
+                                               &group->memory);
     if (!group->system || !group->kernels->add_load(group->system, group->posed.mean[load]))
         return VH_OUT_OF_MEMORY;
 
@@ -147,8 +149,8 @@ static vh_stop_reason solve_load(vh_load_group *group, int load)
 
 static void drop_system(vh_load_group *group)
 {
-    if (group->system)
-        group->kernels->destroy(group->system);
+    vh_arena_release(&group->memory.work);
+    vh_arena_release(&group->memory.kept);
     group->system = NULL;
 }
 
@@ -200,8 +202,7 @@ voxhom_status vh_load_group_run(vh_load_group *group)
         group->plan = finer;
         stop_reason = solve_loads(group, true, start);
     }
-    if (group->system)
-        group->kernels->retire(group->system);
+    vh_arena_release(&group->memory.work);
     return stop_reason == VH_GO_ON       ? VOXHOM_OK
            : stop_reason == VH_CANCELLED ? VOXHOM_CANCELLED
                                          : VOXHOM_NO_MEMORY;

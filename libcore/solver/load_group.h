@@ -44,6 +44,7 @@ typedef struct {
     bool mismatched[3];
     const vh_kernels *kernels;
     void *system;
+    vh_system_memory memory;
     vh_outcome outcomes[VH_MOST_LOADS];
     vh_arena arena, paths_arena;
 } vh_load_group;

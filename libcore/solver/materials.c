@@ -1,9 +1,11 @@
 /* voxhom_materials: the grammar of rules and of loads, for every front end. */
+#include "libcore/base/csv.h"
 #include "libcore/base/spelling.h"
 #include "libcore/base/status.h"
 #include "libcore/base/text.h"
-#include "libcore/solver/material_table.h"
 #include "libcore/solver/properties.h"
+#include "libcore/solver/tables/map_table.h"
+#include "libcore/solver/tables/material_table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -196,14 +198,16 @@ voxhom_status voxhom_materials_parse(voxhom_materials *materials, const char *ki
                                      const char *text, voxhom_error *error)
 {
     const vh_rule_kind *found = NULL;
-    const voxhom_status status = find_kind(materials, kind, text, &found, error);
-    return status ? status
-                  : vh_respell_error(materials->spelling,
-                                     (found->shape == VH_BY_GREY ? parse_map
-                                      : found->shape == VH_AS_LIST
-                                          ? parse_list
-                                          : parse_rules)(materials, found, text, error),
-                                     error);
+    voxhom_status status = find_kind(materials, kind, text, &found, error);
+    if (status)
+        return status;
+    if (found->shape == VH_BY_GREY)
+        status = parse_map(materials, found, text, error);
+    else if (found->shape == VH_AS_LIST)
+        status = parse_list(materials, found, text, error);
+    else
+        status = parse_rules(materials, found, text, error);
+    return vh_respell_error(materials->spelling, status, error);
 }
 
 voxhom_status voxhom_materials_add(voxhom_materials *materials, const char *kind,
@@ -232,8 +236,17 @@ voxhom_status voxhom_materials_read(voxhom_materials *materials, const char *kin
         (map ? map->shape != VH_BY_GREY : strcmp(kind, "materials") != 0))
         return VH_REFUSE("give the materials, a table's bytes, and its kind: materials, k-map or "
                          "porosity-map");
-    return vh_respell_error(materials->spelling,
-                            vh_read_table(materials, map, bytes, length, error), error);
+    vh_arena arena = {0};
+    vh_span text = {0};
+    const int rules = materials->rule_count;
+    voxhom_status status = vh_csv_decode(bytes, length, &arena, &text, error);
+    if (!status)
+        status = map ? vh_read_map_table(materials, map, text, &arena, error)
+                     : vh_read_material_table(materials, text, error);
+    if (status)
+        vh_rules_keep_first(materials, rules);
+    vh_arena_release(&arena);
+    return vh_respell_error(materials->spelling, status, error);
 }
 
 voxhom_status voxhom_materials_choose(voxhom_materials *materials, const char *property,
@@ -271,15 +284,9 @@ voxhom_status voxhom_materials_loads(const voxhom_materials *materials, const ch
     const voxhom_property *property = voxhom_materials_property(materials);
     if (parse_loads(property, text, loads))
         return VOXHOM_OK;
-    char names[64] = "";
-    for (int i = 0; i < property->component_count; i++)
-        (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
-                       i == 0                              ? ""
-                       : i + 1 < property->component_count ? ", "
-                                                           : " or ",
-                       property->components[i]);
     return vh_respell_error(materials->spelling,
-                            VH_REFUSE("--load is '%s'; give %s, or several like %s,%s", text, names,
+                            VH_REFUSE("--load is '%s'; give %s, or several like %s,%s", text,
+                                      vh_list_choices(property->components).text,
                                       property->components[0], property->components[2]),
                             error);
 }

@@ -1,11 +1,11 @@
-/* Running a solver: its loads, then those for the bounds, and what the user should hear of them. */
+/* Running a solver: its loads, then those for the bounds. */
 #include "libcore/base/spelling.h"
 #include "libcore/base/threads.h"
 #include "libcore/solver/bracket.h"
+#include "libcore/solver/explain.h"
 #include "libcore/solver/local.h"
 #include "libcore/solver/result.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -65,78 +65,6 @@ static voxhom_status hand_over(voxhom_solver *solver, int number, voxhom_status 
     return status;
 }
 
-static const char *explain_failure(run *r, const char *name, const vh_outcome *outcome,
-                                   bool is_double)
-{
-    voxhom_solver *solver = r->solver;
-    const char *purpose = r->progress.for_bounds ? " for the bounds" : "";
-    const bool could_switch = solver->options.preconditioner == VOXHOM_PRECOND_FFT &&
-                              solver->options.scheme != VOXHOM_SCHEME_SPECTRAL &&
-                              solver->options.method == VOXHOM_METHOD_CG;
-    if (outcome->stop_reason == VH_DIVERGED)
-        return vh_warn(
-            &solver->warnings,
-            "the basic scheme diverged under load %s: its reference medium must conduct more than "
-            "half as well as the best phase; raise --omega from %g to 0.5 or more",
-            name, solver->options.omega);
-    if (outcome->stop_reason == VH_EXHAUSTED)
-        return vh_warn(&solver->warnings,
-                       "load %s%s has not converged: after %" PRId64
-                       " iterations its error is %.2g; raise --max-iterations%s",
-                       name, purpose, outcome->iterations, outcome->estimate,
-                       could_switch ? ", or try --precond multigrid" : "");
-    return vh_warn(
-        &solver->warnings,
-        "load %s%s has not converged: it stalled at an error of %.2g, where rounding takes "
-        "over; %s",
-        name, purpose, outcome->estimate,
-        is_double ? "raise --tol, or lower the contrast between the phases"
-                  : "double precision would need more memory than there is, so raise --tol "
-                    "or " VH_MEMORY_CURES);
-}
-
-static void explain_failures(run *r, const vh_load_group *groups)
-{
-    for (int load = 0; load < r->solver->result.load_count; load++) {
-        const vh_outcome *outcome = vh_outcome_of(r->solver, groups, load);
-        if (!outcome->finished || outcome->stop_reason == VH_CONVERGED)
-            continue;
-        const char *text =
-            explain_failure(r, r->solver->loads[load].name, outcome,
-                            groups[r->solver->places[load].group].plan.double_precision);
-        r->failure = r->failure ? r->failure : text;
-    }
-}
-
-static void explain_geometry(voxhom_solver *solver)
-{
-    static const char *const axes[] = {"",  "x",       "y",       "x and y",
-                                       "z", "x and z", "y and z", "x, y and z"};
-    const bool *mismatched = solver->groups[0].mismatched;
-    const int set = mismatched[0] + 2 * mismatched[1] + 4 * mismatched[2];
-    if (set)
-        vh_warn(
-            &solver->warnings,
-            "the opposite faces across %s do not match, so the grid is not a periodic cell, and "
-            "paths that end at a face make the periodic result too low; for a scan use --bc plates",
-            axes[set]);
-    for (int load = 0; load < solver->result.load_count; load++) {
-        const vh_outcome *outcome = vh_outcome_of(solver, solver->groups, load);
-        if (outcome->finished && outcome->solution < 0)
-            vh_warn(&solver->warnings, "no %s %s %s %s, so the %s there is exactly 0",
-                    solver->physics->path,
-                    solver->options.boundary == VOXHOM_BC_PLATES ? "joins the plates"
-                                                                 : "winds round the cell",
-                    solver->physics->property.component_count > 3 ? "so as to carry load" : "along",
-                    solver->loads[load].name, solver->physics->property.name);
-        if (outcome->finished && outcome->is_slack)
-            vh_warn(&solver->warnings,
-                    "under load %s the solid gives way at voxels that share only an edge or a "
-                    "corner, so the %s there is exactly 0",
-                    solver->loads[load].name, solver->physics->property.name);
-    }
-}
-
 static voxhom_status run_bracket(run *r, bool is_upper, voxhom_status status)
 {
     voxhom_solver *solver = r->solver;
@@ -157,7 +85,8 @@ static voxhom_status run_bracket(run *r, bool is_upper, voxhom_status status)
         status = run_group(r, &groups[i], &bracket.job, plan);
         vh_load_group_drop_fields(&groups[i]);
     }
-    explain_failures(r, groups);
+    const char *failure = vh_explain_failures(solver, groups);
+    r->failure = r->failure ? r->failure : failure;
     vh_bracket_take(solver, groups, is_upper);
     for (int i = 0; i < bracket.job.group_count; i++)
         vh_load_group_destroy(&groups[i]);
@@ -185,8 +114,8 @@ voxhom_status voxhom_solver_run(voxhom_solver *solver, voxhom_error *error)
     for (int i = 0; i < solver->job.group_count && !status; i++)
         status =
             hand_over(solver, i, run_group(&r, &solver->groups[i], &solver->job, solver->plan));
-    explain_geometry(solver);
-    explain_failures(&r, solver->groups);
+    vh_explain_geometry(solver);
+    r.failure = vh_explain_failures(solver, solver->groups);
     for (int is_upper = 0; solver->options.bounds && is_upper < 2; is_upper++)
         status = run_bracket(&r, is_upper, status);
     vh_result_update(solver);

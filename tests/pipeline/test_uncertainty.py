@@ -127,7 +127,7 @@ def growth(labels, materials="0=1 rest=5"):
 
 
 def test_the_staircase_grows_less_where_features_are_thin():
-    """Each layer has 2 faces. Between voxels two apart, a thick one has 4, and a thin one still 2."""
+    """Each layer has 2 faces. Between voxels two apart a thick one has 4, a thin one still 2."""
     layers = np.zeros((16, 51, 16), int)
     layers[:, 6:12] = layers[:, 18:24] = 1
     assert growth(layers) == 2

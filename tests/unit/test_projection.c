@@ -18,11 +18,12 @@ typedef struct {
     vh_arena arena;
     vh_medium medium;
     vh_system *system;
+    vh_system_memory memory;
     vh_projector fields;
     gsl_rng *random;
 } bench;
 
-static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const vh_bc edges[3])
+static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const vh_bc bc[3])
 {
     const double voxel_size[3] = {1, 2, 1.5};
     const vh_plan plan = {VOXHOM_PRECOND_FFT, true};
@@ -41,15 +42,16 @@ static void set_up(bench *b, voxhom_scheme scheme, const int64_t size[3], const 
     const vh_job job = {.sample = &sample, .options = &options, .model = conductors};
     assert_int_equal(
         vh_conductors_create(conductors, &b->arena, &job, &(voxhom_materials){0}, NULL), VOXHOM_OK);
-    assert_true(vh_medium_create(&b->medium, &b->arena, b->grid, &conductors->map, edges, 1));
-    b->system = vh_conduction_kernels.create(&job, &plan, &b->medium, NULL);
+    assert_true(vh_medium_create(&b->medium, &b->arena, b->grid, &conductors->map, bc, 1));
+    b->system = vh_conduction_kernels.create(&job, &plan, &b->medium, NULL, &b->memory);
     assert_non_null(b->system);
     assert_true(vh_projector_create(&b->fields, &b->arena, &b->system->discrete, &b->system->cg));
 }
 
 static void tear_down(bench *b)
 {
-    vh_conduction_kernels.destroy(b->system);
+    vh_arena_release(&b->memory.work);
+    vh_arena_release(&b->memory.kept);
     vh_arena_release(&b->arena);
     voxhom_grid_destroy(b->grid);
     gsl_rng_free(b->random);
@@ -86,9 +88,9 @@ static double trace(bench *b)
 
 static void check_projection(voxhom_scheme scheme, const int64_t size[3], int64_t rank)
 {
-    const vh_bc edges[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
+    const vh_bc bc[3] = {VH_PERIODIC, VH_PERIODIC, VH_PERIODIC};
     bench b;
-    set_up(&b, scheme, size, edges);
+    set_up(&b, scheme, size, bc);
     const vh_layout *layout = &b.fields.layout;
     const double *f = random_field(&b), *g = random_field(&b), scale = vh_dot(layout, f, f);
     const double *pf = projected(&b, f), *pg = projected(&b, g);
@@ -124,10 +126,10 @@ static void the_spectral_projection_leaves_out_the_nyquist_frequencies(void **st
 }
 
 /* A M A = A, for the matrix A of a homogeneous medium. */
-static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_bc edges[3])
+static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_bc bc[3])
 {
     bench b;
-    set_up(&b, scheme, size, edges);
+    set_up(&b, scheme, size, bc);
     const vh_cg *cg = &b.system->cg;
     const vh_space *space = &b.system->discrete.space;
     for (int64_t z = 0; z < cg->layout->planes; z++)
@@ -144,21 +146,21 @@ static void check_inverse(voxhom_scheme scheme, const int64_t size[3], const vh_
     tear_down(&b);
 }
 
-static void the_fft_inverts_a_homogeneous_medium_at_every_kind_of_edge(void **state)
+static void the_fft_inverts_a_homogeneous_medium_at_every_boundary(void **state)
 {
     (void)state;
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
         for (int kinds = 0; kinds < 27; kinds++) {
-            const vh_bc edges[3] = {kinds % 3, kinds / 3 % 3, kinds / 9};
-            check_inverse(VOXHOM_SCHEME_FV, sizes[i], edges);
-            check_inverse(VOXHOM_SCHEME_FE, sizes[i], edges);
+            const vh_bc bc[3] = {kinds % 3, kinds / 3 % 3, kinds / 9};
+            check_inverse(VOXHOM_SCHEME_FV, sizes[i], bc);
+            check_inverse(VOXHOM_SCHEME_FE, sizes[i], bc);
         }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_fft_inverts_a_homogeneous_medium_at_every_kind_of_edge),
+        cmocka_unit_test(the_fft_inverts_a_homogeneous_medium_at_every_boundary),
         cmocka_unit_test(finite_volumes_project_onto_all_gradients),
         cmocka_unit_test(the_spectral_projection_leaves_out_the_nyquist_frequencies),
     };

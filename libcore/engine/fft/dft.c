@@ -68,12 +68,22 @@ static void plan(vh_dft *dft, int count, real *in, real *out)
         VH_FFTW(plan_with_nthreads)(threads);
 }
 
+static void destroy_plans(void *memory)
+{
+    void **plans = memory;
+#pragma omp critical(voxhom_fftw_planner)
+    for (int i = 0; i < 2; i++)
+        if (plans[i])
+            VH_FFTW(destroy_plan)(plans[i]);
+}
+
 bool vh_dft_create(vh_dft *dft, vh_arena *arena, int64_t length)
 {
     *dft = (vh_dft){.length = length, .padded = vh_padded_length(length)};
     const bool is_padded = dft->padded != length;
     dft->chirp = VH_NEW(arena, real, vh_dft_scratch(dft));
     dft->filter = VH_NEW(arena, real, vh_dft_scratch(dft));
+    dft->plans = vh_arena_hold(arena, 2 * sizeof *dft->plans, destroy_plans);
     real *model = VH_NEW(arena, real, 2 * pitch(dft));
     if (arena->failed)
         return false;
@@ -84,16 +94,6 @@ bool vh_dft_create(vh_dft *dft, vh_arena *arena, int64_t length)
     if (is_padded)
         set_tables(dft, model, model + pitch(dft));
     return true;
-}
-
-void vh_dft_destroy(vh_dft *dft)
-{
-#pragma omp critical(voxhom_fftw_planner)
-    for (int i = 0; i < 2; i++) {
-        if (dft->plans[i])
-            VH_FFTW(destroy_plan)(dft->plans[i]);
-        dft->plans[i] = NULL;
-    }
 }
 
 /* Four numbers at a time, so it may go on for three more. */

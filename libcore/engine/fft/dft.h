@@ -12,12 +12,11 @@
 typedef struct {
     int64_t length, padded; /* the convolution's, or the same */
     real *chirp, *filter;   /* complex factors, each as (re, re) and then, a table on, (-im, im) */
-    void *plans[2];
+    void **plans;           /* forward, and for a convolution backward */
 } vh_dft;
 
-/* False when memory is short. vh_dft_destroy is due either way. */
+/* Lives in the arena. False when memory is short. */
 bool vh_dft_create(vh_dft *dft, vh_arena *arena, int64_t length) VH_PER_VARIANT(vh_dft_create);
-void vh_dft_destroy(vh_dft *dft) VH_PER_VARIANT(vh_dft_destroy);
 
 /* In reals, a multiple of a cache line. */
 int64_t vh_dft_scratch(const vh_dft *dft) VH_PER_VARIANT(vh_dft_scratch);

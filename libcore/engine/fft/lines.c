@@ -106,11 +106,6 @@ bool vh_lines_create(vh_lines *lines, vh_arena *arena, int64_t points, vh_bc bc,
     return true;
 }
 
-void vh_lines_destroy(vh_lines *lines)
-{
-    vh_dft_destroy(&lines->dft);
-}
-
 static void negate(const vh_lines *lines, real *line)
 {
     for (int64_t i = 2 * lines->negated_from, end = 2 * lines->dft.length; i < end; i++)

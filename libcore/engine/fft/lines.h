@@ -8,6 +8,8 @@
 #include "libcore/engine/fft/dft.h"
 #include "libcore/grid/medium.h"
 
+#include <math.h>
+
 enum {
     VH_LINE_BATCH = 16 /* neighbouring lines that are read together: a cache line of floats */
 };
@@ -16,19 +18,25 @@ typedef struct {
     int64_t points;
     int64_t negated_from; /* places in the FFT's input from which the sign is flipped */
     int64_t *source;      /* the point at each place of the FFT's input */
-    real *twiddles[2]
-                  [2]; /* mode k is t F[k] + conj(t) F[-k]: t of k and of -k, real and imaginary */
-    double *angle;     /* mode k turns by this from point to point */
-    double *weight;    /* 1 / its squared length; 0 for a mode that plates rule out */
+
+    /* Mode k is t F[k] + conj(t) F[-k]. These are t of k and of -k, real and imaginary. */
+    real *twiddles[2][2];
+    double *angle;  /* mode k turns by this from point to point */
+    double *weight; /* 1 / its squared length; 0 for a mode that plates rule out */
     vh_dft dft;
 } vh_lines;
 
+/* The eigenvalue of mode k. */
+static inline double vh_second_difference(const vh_lines *lines, int64_t k)
+{
+    return 4 * sin(lines->angle[k] / 2) * sin(lines->angle[k] / 2);
+}
+
 /* The basis is Hartley's, cos + sin, for a periodic boundary; cosines for a sealed one; and sines
  * for plates. The boundary lies on the end points if they are corners, else half a step beyond
- * them. False when memory is short. vh_lines_destroy is due either way. */
+ * them. False when memory is short. */
 bool vh_lines_create(vh_lines *lines, vh_arena *arena, int64_t points, vh_bc bc, bool on_corners)
     VH_PER_VARIANT(vh_lines_create);
-void vh_lines_destroy(vh_lines *lines) VH_PER_VARIANT(vh_lines_destroy);
 
 /* In reals, a multiple of a cache line. Scratch starts on one. */
 int64_t vh_lines_scratch(const vh_lines *lines) VH_PER_VARIANT(vh_lines_scratch);

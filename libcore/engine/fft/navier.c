@@ -21,7 +21,7 @@ static void set_symbols(const vh_navier *navier, int axis)
                          : triples->is_fixed[axis][axis] - triples->is_fixed[(axis + 1) % 3][axis];
     for (int64_t k = 0; k < triples->space.size[axis]; k++) {
         const double angle = navier->lines[0][axis].angle[k],
-                     second = 4 * sin(angle / 2) * sin(angle / 2);
+                     second = vh_second_difference(&navier->lines[0][axis], k);
         symbols->stiffness[k] = (real)(second / (h * h));
         symbols->mass[k] = (real)(1 - second / 6);
         symbols->slope[k] = (real)(sign * sin(angle) / h);
@@ -91,12 +91,6 @@ bool vh_navier_create(vh_navier *navier, vh_arena *arena, const vh_triples *trip
         set_symbols(navier, axis);
     place_planes(navier);
     return true;
-}
-
-void vh_navier_destroy(vh_navier *navier)
-{
-    for (int i = 0; i < 9; i++)
-        vh_lines_destroy(&navier->lines[i / 3][i % 3]);
 }
 
 /* Index i becomes n - i, and 0 stays. */

@@ -28,10 +28,9 @@ typedef struct {
     vh_scratch scratch;
 } vh_navier;
 
-/* Collective; false when memory is short on any rank. vh_navier_destroy is due either way. */
+/* Collective; false when memory is short on any rank. */
 bool vh_navier_create(vh_navier *navier, vh_arena *arena, const vh_triples *triples, double lambda,
                       double mu) VH_PER_VARIANT(vh_navier_create);
-void vh_navier_destroy(vh_navier *navier) VH_PER_VARIANT(vh_navier_destroy);
 
 /* See vh_cg's step_and_precondition. Returns NaN when the ranks' exchange runs out of memory. */
 double vh_navier_step(void *state, real alpha, real *r, real *z) VH_PER_VARIANT(vh_navier_step);

@@ -3,11 +3,6 @@
 
 #include <math.h>
 
-static double second_difference(double angle)
-{
-    return 4 * sin(angle / 2) * sin(angle / 2);
-}
-
 /* Elements couple the axes through their mass matrix, 1 - K / 6; for finite volumes that is 1. */
 static void set_modes(vh_poisson *poisson, const double reference[3], double *kx)
 {
@@ -16,10 +11,10 @@ static void set_modes(vh_poisson *poisson, const double reference[3], double *kx
     const double cx = reference[0] / (h[0] * h[0]), cy = reference[1] / (h[1] * h[1]);
     const double cz = reference[2] / (h[2] * h[2]);
     for (int64_t x = 0; x < space->size[0]; x++)
-        kx[x] = second_difference(poisson->axes[0].angle[x]);
+        kx[x] = vh_second_difference(&poisson->axes[0], x);
     VH_PARALLEL(space->layout.threads)
     for (int64_t y = 0; y < space->size[1]; y++) {
-        const double ky = second_difference(poisson->axes[1].angle[y]), my = 1 - mass * ky;
+        const double ky = vh_second_difference(&poisson->axes[1], y), my = 1 - mass * ky;
         for (int64_t x = 0; x < space->size[0]; x++) {
             const double mx = 1 - mass * kx[x], a = cx * kx[x] * my + cy * mx * ky;
             vh_columns_set(&poisson->columns, y * space->size[0] + x, a, cz * mx * my - mass * a,
@@ -44,12 +39,6 @@ bool vh_poisson_create(vh_poisson *poisson, vh_arena *arena, const vh_space *spa
         return false;
     set_modes(poisson, reference, row);
     return true;
-}
-
-void vh_poisson_destroy(vh_poisson *poisson)
-{
-    vh_lines_destroy(&poisson->axes[0]);
-    vh_lines_destroy(&poisson->axes[1]);
 }
 
 double vh_poisson_step(void *state, real alpha, real *r, real *z)

@@ -12,10 +12,9 @@ typedef struct {
     vh_scratch scratch;
 } vh_poisson;
 
-/* Collective; false when memory is short on any rank. vh_poisson_destroy is due either way. */
+/* Collective; false when memory is short on any rank. */
 bool vh_poisson_create(vh_poisson *poisson, vh_arena *arena, const vh_space *space,
                        const double reference[3]) VH_PER_VARIANT(vh_poisson_create);
-void vh_poisson_destroy(vh_poisson *poisson) VH_PER_VARIANT(vh_poisson_destroy);
 
 /* A vh_operator. Returns NaN when the ranks' exchange runs out of memory. */
 double vh_poisson_apply(void *state, real *r, real *z) VH_PER_VARIANT(vh_poisson_apply);

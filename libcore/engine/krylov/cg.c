@@ -2,6 +2,15 @@
 
 #include <math.h>
 
+bool vh_cg_allocate(vh_cg *cg, vh_arena *arena, bool is_flexible)
+{
+    cg->r = VH_NEW(arena, real, cg->layout->length);
+    cg->p = VH_NEW(arena, real, cg->layout->length);
+    cg->q = VH_NEW(arena, real, cg->layout->length);
+    cg->z = is_flexible ? VH_NEW(arena, real, cg->layout->length) : cg->q;
+    return vh_arena_agreed(arena, cg->layout->comm);
+}
+
 /* u += alpha p, the move of the step before, made now that p has to be read anyway; and then
  * p = z + beta p. */
 static void advance(const vh_cg *cg, real *restrict u, real alpha, real beta)

@@ -21,6 +21,9 @@ typedef struct {
     double (*step_and_precondition)(void *state, real alpha, real *r, real *z);
 } vh_cg;
 
+/* Gives the method its vectors. Collective; false when memory is short on any rank. */
+bool vh_cg_allocate(vh_cg *cg, vh_arena *arena, bool is_flexible) VH_PER_VARIANT(vh_cg_allocate);
+
 /* Improves u, whose residual is in r, until the monitor has a reason to stop. */
 void vh_cg_iterate(const vh_cg *cg, real *u, vh_monitor *monitor) VH_PER_VARIANT(vh_cg_iterate);
 

@@ -27,10 +27,18 @@ typedef struct vh_bodies_level {
     vh_joint **joints; /* by plane */
 } vh_bodies_level;
 
-extern const vh_level_kind vh_bodies_kind VH_PER_VARIANT(vh_bodies_kind);
+typedef struct {
+    const vh_body *bodies;
+    const vh_joint *joints;
+    int64_t count;
+} vh_body_plane;
 
-/* Sets `direct`, for a small level on one rank. False when memory is short. */
-bool vh_bodies_factor(vh_level *level, vh_arena *arena) VH_PER_VARIANT(vh_bodies_factor);
+static inline vh_body_plane vh_body_plane_of(const vh_level *level, int64_t z)
+{
+    const vh_bodies_level *own = level->bodies;
+    return (vh_body_plane){own->bodies + own->nodes.start[z], own->joints[z],
+                           vh_plane_size(&own->nodes, z)};
+}
 
 /* Where a part lies in the body that it belongs to, in the latter's length. */
 typedef struct {

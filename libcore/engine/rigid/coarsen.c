@@ -1,19 +1,9 @@
 #include "libcore/engine/rigid/coarsen.h"
+#include "libcore/engine/rigid/body_cycle.h"
+#include "libcore/engine/rigid/direct.h"
 #include "libcore/engine/rigid/joints.h"
 
 #include <string.h>
-
-static bool copy_layout(vh_layout *copy, vh_arena *arena, const vh_layout *model, int factor,
-                        int threads)
-{
-    vh_layout_begin(copy, arena, model->comm, threads, model->wraps, model->planes);
-    if (!vh_arena_agreed(arena, model->comm))
-        return false;
-    for (int64_t z = 0; z < model->planes; z++)
-        copy->start[z + 1] = factor * vh_plane_size(model, z);
-    vh_layout_finish(copy);
-    return true;
-}
 
 vh_level *vh_bodies_create(vh_arena *arena, const vh_level *model, double length, int threads)
 {
@@ -27,8 +17,8 @@ vh_level *vh_bodies_create(vh_arena *arena, const vh_level *model, double length
                         .all_nodes = model->all_nodes,
                         .bodies = own,
                         .is_krylov = model->is_krylov};
-    if (!copy_layout(&own->nodes, arena, &model->layout, 1, threads) ||
-        !copy_layout(&level->layout, arena, &model->layout, 6, threads))
+    if (!vh_layout_like(&own->nodes, arena, &model->layout, 1, threads) ||
+        !vh_layout_like(&level->layout, arena, &model->layout, 6, threads))
         return NULL;
     /* A body is as much work as a hundred points. */
     level->layout.threads = own->nodes.length > 200 && own->nodes.planes > 1 ? threads : 1;

@@ -75,7 +75,7 @@ static double find_radius(const voxhom_grid *grid, const uint16_t *of_code, int 
 static void plan_blocks(search *s, double radius)
 {
     const voxhom_grid *grid = s->field.grid;
-    const double *h = grid->voxel_size, edge = fmin(h[0], fmin(h[1], h[2]));
+    const double *h = grid->voxel_size, edge = vh_shortest_edge(grid);
     radius = fmin(fmax(radius, edge), MOST_RADIUS * edge);
     for (int axis = 0; axis < 3; axis++) {
         s->field.radius[axis] = radius / h[axis];

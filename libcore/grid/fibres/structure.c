@@ -42,7 +42,7 @@ static void plan_cells(search *s)
         const double variance = sigma * sigma / (cell * cell) - 0.25;
         for (int i = 0; i < TAPS; i++)
             s->taps[axis][i] = (float)exp(-0.5 * (i - REACH) * (i - REACH) / variance);
-        s->per_length[axis] = (float)(fmin(h[0], fmin(h[1], h[2])) / h[axis]);
+        s->per_length[axis] = (float)(vh_shortest_edge(grid) / h[axis]);
         s->cells[axis] = (grid->size[axis] + cell - 1) / cell;
     }
     const vh_slab planes = s->field->planes;

@@ -84,7 +84,7 @@ typedef enum voxhom_type {
 #define VOXHOM_MAX_PHASES 256
 #define VOXHOM_MAX_LABELS 65536
 
-/* One label from 0 to 65535 a voxel. Up to VOXHOM_MAX_PHASES different ones are held in one byte,
+/* One label from 0 to 65535 per voxel. Up to VOXHOM_MAX_PHASES different ones are held in one byte,
  * and more in two. */
 typedef struct voxhom_grid voxhom_grid;
 
@@ -202,11 +202,11 @@ typedef struct voxhom_phase {
 
 typedef enum voxhom_boundary {
     VOXHOM_BC_PERIODIC, /* the grid is the unit cell of a periodic medium */
-    VOXHOM_BC_PLATES    /* fixed potentials on the two outer faces across the load */
+    VOXHOM_BC_PLATES    /* Dirichlet conditions on the two outer faces across the load */
 } voxhom_boundary;
 
 typedef enum voxhom_sides {
-    VOXHOM_SIDES_SEALED, /* mirrors: nothing crosses them, and a solid slides along them */
+    VOXHOM_SIDES_SEALED, /* mirrors: no flux crosses them (Neumann), and a solid slides */
     VOXHOM_SIDES_PERIODIC,
     VOXHOM_SIDES_FREE /* of a solid: a compression test, which gives Young's modulus alone */
 } voxhom_sides;
@@ -258,13 +258,13 @@ typedef struct voxhom_progress {
     int solve, solves;     /* this one, from 0, of so many: the loads, then those for the bounds */
     int axis;              /* of the unit load, from 0; -1 for a prescribed load */
     bool for_bounds;       /* whether this solve serves the bounds alone */
-    int64_t iteration;     /* steps taken in this solve */
+    int64_t iteration;     /* done in this solve */
     double error_estimate; /* what the tolerance is compared with; infinite until it is known */
     double fraction;       /* of the whole run, from 0 to 1: a forecast that never falls */
     const char *load;      /* its name */
 } voxhom_progress;
 
-/* Called before each solve and after each step, on the thread that called voxhom_solver_run.
+/* Called before each solve and after each iteration, on the thread that called voxhom_solver_run.
  * Returns true to go on, false to cancel. */
 typedef bool (*voxhom_progress_callback)(const voxhom_progress *progress, void *context);
 
@@ -288,7 +288,7 @@ typedef struct voxhom_options {
     unsigned loads;         /* a sum of VOXHOM_LOAD_*; 0 for all, or for a core's axis */
     int threads;            /* 0 for as many as OpenMP offers */
     double e0[3];           /* unless all 0: the one field to solve for, in place of the loads */
-    int64_t max_iterations; /* a load; 0 for the default */
+    int64_t max_iterations; /* per load; 0 for the default */
     uint64_t memory_limit;  /* bytes that the solver may add to the process; 0 for no limit */
     int outside_label;      /* with has_outside: the voxels round a cylindrical core */
     bool has_outside;
@@ -301,8 +301,7 @@ typedef struct voxhom_options {
     bool trust_box; /* do not look for air round the specimen: a segmenter has, or there is none */
     voxhom_area interface_area;
     double strain[6]; /* as e0, for stiffness: xx, yy, zz, yz, xz, xy, with engineering shear */
-    double
-        drop[3]; /* as e0, for permeability: the pressure's fall per length, over the viscosity */
+    double drop[3];   /* as e0, for permeability: minus the pressure gradient, over the viscosity */
 } voxhom_options;
 
 #define VOXHOM_OPTIONS_INIT                                                                        \
@@ -336,7 +335,7 @@ typedef struct voxhom_load_result {
     bool converged; /* finished, and within the tolerance */
     int64_t iterations;
     double error_estimate; /* the last value that the tolerance was compared with */
-    const double *history; /* that value after each step: `iterations` numbers */
+    const double *history; /* that value after each of the iterations */
     double seconds;
     const char *name;                /* of the unit load, or the property's load_name */
     double load[6], response[6];     /* e0 and mean_j, for any property */
@@ -433,8 +432,8 @@ VOXHOM_API voxhom_status voxhom_solver_create(const voxhom_grid *grid, const vox
                                               voxhom_solver **solver, voxhom_error *error);
 VOXHOM_API void voxhom_solver_destroy(voxhom_solver *solver);
 
-/* Solves every load; once a solver. After VOXHOM_NOT_CONVERGED and VOXHOM_CANCELLED too, the result
- * holds all that the finished loads give. */
+/* Solves every load; once per solver. After VOXHOM_NOT_CONVERGED and VOXHOM_CANCELLED too, the
+ * result holds all that the finished loads give. */
 VOXHOM_API voxhom_status voxhom_solver_run(voxhom_solver *solver, voxhom_error *error);
 
 VOXHOM_API const voxhom_result *voxhom_solver_result(const voxhom_solver *solver);
@@ -454,8 +453,8 @@ VOXHOM_API voxhom_status voxhom_solver_read_box(const voxhom_solver *solver, int
                                                 voxhom_error *error);
 
 typedef enum voxhom_field {
-    VOXHOM_FIELD_E,        /* three numbers a voxel */
-    VOXHOM_FIELD_J,        /* three numbers a voxel */
+    VOXHOM_FIELD_E,        /* three numbers per voxel */
+    VOXHOM_FIELD_J,        /* three numbers per voxel */
     VOXHOM_FIELD_POTENTIAL /* one: -e0.x plus the fluctuation, x in the voxel size's unit */
 } voxhom_field;
 

@@ -104,7 +104,7 @@ static bool list_materials(vh_conductors *made, vh_arena *arena, const vh_sample
 /* The model's unit of length is the voxel's shortest edge. */
 static double resistance_factor(const vh_job *job, double scale)
 {
-    const double *h = job->sample->grid->voxel_size, edge = fmin(h[0], fmin(h[1], h[2]));
+    const double edge = vh_shortest_edge(job->sample->grid);
     return scale / edge * (job->units.metres > 0 ? 1 / job->units.metres : job->units.edge);
 }
 

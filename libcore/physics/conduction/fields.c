@@ -52,11 +52,10 @@ static void evaluate(const vh_stretch *at, int kind, double *states)
 static void magnitudes(const vh_job *job, int kind, double range[2])
 {
     static const double unit[3] = {1, 1, 1};
-    const double *h = job->sample->grid->voxel_size;
     range[0] = range[1] = 1;
     if (kind == VOXHOM_FIELD_POTENTIAL) {
-        range[0] = fmin(h[0], fmin(h[1], h[2]));
-        range[1] = fmax(h[0], fmax(h[1], h[2]));
+        range[0] = vh_shortest_edge(job->sample->grid);
+        range[1] = vh_longest_edge(job->sample->grid);
     } else if (kind == VOXHOM_FIELD_J) {
         vh_conductors_range(job->model, unit, 1, &range[0], &range[1]);
         range[0] *= job->scale;

@@ -3,6 +3,7 @@
 #include "libcore/base/symmetric.h"
 
 #include <math.h>
+#include <string.h>
 
 /* From 1, 3 or 6 numbers. */
 static void expand(const double *values, int count, double k[6])
@@ -164,7 +165,9 @@ voxhom_status vh_conduction_assign(const vh_sample *sample, const voxhom_materia
     for (int p = 0; p < sample->phase_count && !status; p++) {
         voxhom_phase_result *phase = &sample->phases[p];
         const double grey = vh_grey_value(sample, p), *k = phase->conductivity;
-        if (!phase->is_outside)
+        if (phase->is_outside)
+            memset(phase->conductivity, 0, sizeof phase->conductivity);
+        else
             status = give_conductivity(vh_rule_for(materials, &vh_conductivity_rule, phase->label),
                                        grey, phase, error);
         phase->constants = k;

@@ -2,7 +2,7 @@
 #include "libcore/engine/fft/lengths.h"
 #include "libcore/grid/faces.h"
 #include "libcore/physics/conduction/conductors.h"
-#include "libcore/physics/loads.h"
+#include "libcore/physics/planning.h"
 
 #include <float.h>
 #include <math.h>
@@ -48,13 +48,8 @@ static bool needs_double(const vh_job *job)
            (options->scheme == VOXHOM_SCHEME_SPECTRAL && options->tolerance < 1e-6);
 }
 
-static double digits(const vh_job *job)
-{
-    return fmax(-log10(job->options->tolerance), 3);
-}
-
-/* The two forecasts are in nanoseconds a voxel, fitted to the benchmark; only their ratio counts.
- */
+/* The two forecasts are in nanoseconds per voxel, fitted to the benchmark. Only their ratio
+ * counts. */
 static double fft_time(const vh_job *job)
 {
     const bool is_fe = job->options->scheme == VOXHOM_SCHEME_FE;
@@ -64,12 +59,12 @@ static double fft_time(const vh_job *job)
         step += 0.5 * (double)doubling * vh_length_cost(doubling * job->sample->grid->size[axis]);
     const double hardness =
         job->map->empty >= 0 ? 30 : sqrt(contrast(job->model, vh_conduction_reference(job)));
-    return job->load_count * (3 + step * 0.58 * digits(job) * hardness);
+    return job->load_count * (3 + step * 0.58 * vh_digits(job) * hardness);
 }
 
 static double multigrid_time(const vh_job *job)
 {
-    const double steps = digits(job) * (job->options->scheme == VOXHOM_SCHEME_FE ? 1.4 : 0.85);
+    const double steps = vh_digits(job) * (job->options->scheme == VOXHOM_SCHEME_FE ? 1.4 : 0.85);
     return job->occupancy.stored * (35 * job->group_count + 9.5 * steps * job->load_count);
 }
 

@@ -20,9 +20,8 @@ static voxhom_status check_method(const voxhom_options *o, voxhom_error *error)
     if (on_fields && o->boundary == VOXHOM_BC_PLATES)
         return VH_REFUSE("cg-ls and bicg solve the periodic problem; with plates use --method cg");
     if (on_fields && o->scheme == VOXHOM_SCHEME_FE)
-        return VH_REFUSE(
-            "cg-ls and bicg need one field vector a voxel, which fe has not; use --method "
-            "cg, or --scheme spectral");
+        return VH_REFUSE("cg-ls and bicg do not work with finite elements; use --method cg, or "
+                         "--scheme spectral");
     return VOXHOM_OK;
 }
 
@@ -132,7 +131,7 @@ static void average_fibres(const vh_sample *sample, const vh_orientation *orient
 static void warn_of_model(const vh_job *job, vh_warnings *warnings)
 {
     const vh_conductors *conductors = job->model;
-    const double *h = job->sample->grid->voxel_size, radius = conductors->orientation.radius;
+    const double radius = conductors->orientation.radius;
     if (job->options->bounds && !conductors->are_diagonal)
         vh_warn(warnings,
                 "for the lower bound, phases with off-diagonal entries were replaced by weaker "
@@ -141,7 +140,7 @@ static void warn_of_model(const vh_job *job, vh_warnings *warnings)
         vh_warn(warnings,
                 "the voxel size is not known, so the resistances of --interface are taken "
                 "in voxel edges over the unit of k; for SI units give --voxel-size");
-    if (conductors->excess && radius < 1.2 * fmin(h[0], fmin(h[1], h[2])))
+    if (conductors->excess && radius < 1.2 * vh_shortest_edge(job->sample->grid))
         vh_warn(warnings, "the fibres are under 2.5 voxels thick, too thin to show their "
                           "directions well; use a finer scan, or give --directions");
     if (job->sample->grid->directions && !conductors->excess)

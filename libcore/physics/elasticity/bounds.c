@@ -56,7 +56,7 @@ static vh_isotropic embed_in(const vh_job *job, vh_isotropic medium)
 }
 
 /* In Walpole's form, which holds where the stiffest phase in shear is not so in bulk. */
-void vh_hashin_shtrikman(const vh_job *job, vh_isotropic *lower, vh_isotropic *upper)
+void vh_elasticity_hashin_shtrikman(const vh_job *job, vh_isotropic *lower, vh_isotropic *upper)
 {
     const vh_solids *solids = job->model;
     vh_isotropic least = {INFINITY, INFINITY}, greatest = {0, 0};

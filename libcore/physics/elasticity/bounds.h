@@ -9,6 +9,6 @@
 void vh_reuss_and_voigt(const vh_job *job, double straight, double lower[6], double upper[6]);
 
 /* For an isotropic medium. NaN unless the phases are isotropic. */
-void vh_hashin_shtrikman(const vh_job *job, vh_isotropic *lower, vh_isotropic *upper);
+void vh_elasticity_hashin_shtrikman(const vh_job *job, vh_isotropic *lower, vh_isotropic *upper);
 
 #endif

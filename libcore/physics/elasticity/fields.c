@@ -71,11 +71,10 @@ static void evaluate(const vh_stretch *at, int kind, double *all_states)
 static void magnitudes(const vh_job *job, int kind, double range[2])
 {
     const vh_solids *solids = job->model;
-    const double *h = job->sample->grid->voxel_size;
     range[0] = range[1] = 1;
     if (kind == DISPLACEMENT) {
-        range[0] = fmin(h[0], fmin(h[1], h[2]));
-        range[1] = fmax(h[0], fmax(h[1], h[2]));
+        range[0] = vh_shortest_edge(job->sample->grid);
+        range[1] = vh_longest_edge(job->sample->grid);
     } else if (kind != STRAIN) {
         range[0] = solids->least * job->scale;
         range[1] = solids->greatest * job->scale;

@@ -1,7 +1,7 @@
 #include "libcore/physics/elasticity/plan.h"
 #include "libcore/engine/fft/lengths.h"
 #include "libcore/physics/elasticity/solids.h"
-#include "libcore/physics/loads.h"
+#include "libcore/physics/planning.h"
 
 #include <float.h>
 #include <math.h>
@@ -18,13 +18,8 @@ static bool can_bend(const vh_job *job)
     return job->map->empty >= 0 || job->options->sides == VOXHOM_SIDES_FREE;
 }
 
-static double digits(const vh_job *job)
-{
-    return fmax(-log10(job->options->tolerance), 3);
-}
-
-/* The two forecasts are in nanoseconds a voxel, fitted to the benchmark; only their ratio counts.
- */
+/* The two forecasts are in nanoseconds per voxel, fitted to the benchmark. Only their ratio
+ * counts. */
 static double fft_time(const vh_job *job)
 {
     const int64_t doubling = job->options->boundary == VOXHOM_BC_PLATES ? 2 : 1;
@@ -36,13 +31,13 @@ static double fft_time(const vh_job *job)
     /* In a plane, far fewer pores leave slender parts between them. */
     const bool is_flat = size[0] == 1 || size[1] == 1 || size[2] == 1;
     const double bending = 1 + 2 * can_bend(job) + (is_flat ? 700 : 130) * pores * pores;
-    return job->load_count * step * 0.55 * digits(job) * sqrt(contrast(job)) * bending;
+    return job->load_count * step * 0.55 * vh_digits(job) * sqrt(contrast(job)) * bending;
 }
 
 static double multigrid_time(const vh_job *job)
 {
     const double steps =
-        digits(job) * (1.2 + 6 * (1 - job->occupancy.filled) + 0.7 * log10(contrast(job)));
+        vh_digits(job) * (1.2 + 6 * (1 - job->occupancy.filled) + 0.7 * log10(contrast(job)));
     return vh_corner_occupancy(job).stored *
            (450 * job->group_count + 75 * steps * job->load_count);
 }

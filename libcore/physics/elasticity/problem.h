@@ -1,4 +1,4 @@
-/* Which elastic problems can be solved, and their boundary conditions. See vh_physics. */
+/* From the rules and options of elasticity to its model and boundary conditions. See vh_physics. */
 #ifndef VOXHOM_LIBCORE_PHYSICS_ELASTICITY_PROBLEM_H
 #define VOXHOM_LIBCORE_PHYSICS_ELASTICITY_PROBLEM_H
 

@@ -130,7 +130,7 @@ static void list_bounds(const vh_job *job, double range[2][VH_MOST_LOADS], vh_qu
     vh_isotropic media[2] = {{NAN, NAN}, {NAN, NAN}};
     const int64_t *size = job->sample->grid->size;
     if (!is_free && size[0] > 1 && size[1] > 1 && size[2] > 1)
-        vh_hashin_shtrikman(job, &media[0], &media[1]);
+        vh_elasticity_hashin_shtrikman(job, &media[0], &media[1]);
     double values[2][3];
     for (int i = 0; i < 2; i++) {
         values[i][0] = media[i].bulk;

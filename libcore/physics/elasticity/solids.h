@@ -1,13 +1,10 @@
-/* The model of elasticity: its kinds of rule, and a sample's distinct stiffnesses, scaled to
- * order 1. */
+/* The model of elasticity: a sample's distinct stiffnesses, scaled to order 1. */
 #ifndef VOXHOM_LIBCORE_PHYSICS_ELASTICITY_SOLIDS_H
 #define VOXHOM_LIBCORE_PHYSICS_ELASTICITY_SOLIDS_H
 
 #include "libcore/grid/material_map.h"
+#include "libcore/physics/elasticity/materials.h"
 #include "libcore/physics/elasticity/moduli.h"
-#include "libcore/physics/rules.h"
-
-extern const vh_rule_kind vh_elastic_rule, vh_expansion_rule;
 
 typedef struct {
     vh_voigt_matrix stiffness, compliance;

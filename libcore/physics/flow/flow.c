@@ -1,4 +1,5 @@
 #include "libcore/physics/flow/flow.h"
+#include "libcore/physics/flow/materials.h"
 #include "libcore/physics/flow/plan.h"
 #include "libcore/physics/flow/problem.h"
 #include "libcore/physics/flow/results.h"

@@ -1,5 +1,5 @@
 #include "libcore/physics/flow/plan.h"
-#include "libcore/physics/loads.h"
+#include "libcore/physics/planning.h"
 
 vh_plan vh_flow_plan(const vh_job *job)
 {

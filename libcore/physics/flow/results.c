@@ -1,6 +1,6 @@
 /* The permeability, and the numbers that go with it. */
 #include "libcore/physics/flow/results.h"
-#include "libcore/physics/flow/problem.h"
+#include "libcore/physics/flow/pores.h"
 
 #include <math.h>
 

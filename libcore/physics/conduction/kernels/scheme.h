@@ -32,7 +32,6 @@ typedef struct {
 struct vh_scheme {
     /* Fills in all but the first three members. What only solving needs comes from `work`. */
     bool (*create)(vh_discrete *discrete, vh_arena *arena, vh_arena *work, bool is_sparse);
-    void (*destroy)(vh_discrete *discrete); /* may be NULL */
 
     /* With e = e0 + D u: out = factor D'L e. Returns the sum of e . L e, or NaN when memory is
      * short. Collective. */

@@ -168,7 +168,6 @@ static void conduct(vh_discrete *spectral, const vh_layout *layout, real *field)
 }
 
 const vh_scheme vh_spectral = {.create = create,
-                               .destroy = vh_basis_destroy,
                                .apply = apply,
                                .measure = measure,
                                .slice = slice,

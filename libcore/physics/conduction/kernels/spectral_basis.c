@@ -56,13 +56,6 @@ bool vh_basis_create(vh_discrete *spectral, vh_arena *arena, vh_arena *work, boo
                              modes);
 }
 
-void vh_basis_destroy(vh_discrete *spectral)
-{
-    vh_basis *basis = spectral->state;
-    for (int axis = 0; basis && axis < 3; axis++)
-        vh_lines_destroy(&basis->axes[axis]);
-}
-
 /* out = D in along a line of n modes: mode k takes -slope[k] of mode -k. */
 static void differentiate(const real *restrict slope, int64_t n, const real *restrict in,
                           real *restrict out)

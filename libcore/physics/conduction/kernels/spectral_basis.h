@@ -29,7 +29,6 @@ enum {
 /* These are collective, and false when memory is short on any rank. */
 bool vh_basis_create(vh_discrete *spectral, vh_arena *arena, vh_arena *work, bool is_sparse)
     VH_PER_VARIANT(vh_basis_create);
-void vh_basis_destroy(vh_discrete *spectral) VH_PER_VARIANT(vh_basis_destroy);
 bool vh_basis_to_stacks(const vh_discrete *spectral, const real *u, real *const stacks[2])
     VH_PER_VARIANT(vh_basis_to_stacks);
 

@@ -3,7 +3,6 @@
 #include "libcore/physics/conduction/kernels/lippmann_schwinger.h"
 #include "libcore/physics/conduction/plan.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const vh_scheme *const schemes[] = {
@@ -11,25 +10,6 @@ static const vh_scheme *const schemes[] = {
     [VOXHOM_SCHEME_FE] = &vh_fe,
     [VOXHOM_SCHEME_SPECTRAL] = &vh_spectral,
 };
-
-static void retire(void *state)
-{
-    vh_system *system = state;
-    vh_poisson_destroy(&system->poisson);
-    vh_arena_release(&system->work);
-}
-
-static void destroy(void *state)
-{
-    vh_system *system = state;
-    if (!system)
-        return;
-    retire(system);
-    if (system->discrete.scheme->destroy)
-        system->discrete.scheme->destroy(&system->discrete);
-    vh_arena_release(&system->arena);
-    free(system);
-}
 
 static double apply_scheme(void *state, real *in, real *out)
 {
@@ -51,13 +31,13 @@ static bool create_multigrid(vh_system *system)
     vh_stencil stencil = {.space = &discrete->space, .links = links, .context = discrete};
     for (int axis = 0; axis < 3; axis++)
         stencil.strength[axis] = discrete->conductors->shape[axis] / (h[axis] * h[axis]);
-    vh_multigrid *multigrid = vh_multigrid_create(&system->work, &stencil);
+    vh_multigrid *multigrid = vh_multigrid_create(&system->memory->work, &stencil);
     system->cg.preconditioner = (vh_operator){vh_multigrid_cycle, multigrid};
     /* The finest level is the finite volumes themselves, and skips what is not stored. */
     if (discrete->scheme == &vh_fv)
         system->cg.matrix = (vh_operator){vh_multigrid_multiply, multigrid};
     else if (multigrid)
-        vh_multigrid_add_jacobi(multigrid, 0.7); /* Berea: 9 steps for 13 */
+        vh_multigrid_add_jacobi(multigrid, 0.7);
     return multigrid != NULL;
 }
 
@@ -71,7 +51,7 @@ static bool create_fft(vh_system *system, const double reference[3])
     }
     cg->preconditioner = (vh_operator){vh_poisson_apply, &system->poisson};
     cg->step_and_precondition = vh_poisson_step;
-    return vh_poisson_create(&system->poisson, &system->work, &discrete->space, reference);
+    return vh_poisson_create(&system->poisson, &system->memory->work, &discrete->space, reference);
 }
 
 static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
@@ -79,36 +59,31 @@ static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
     vh_discrete *discrete = &system->discrete;
     vh_cg *cg = &system->cg;
     *cg = (vh_cg){.layout = &discrete->space.layout, .matrix = {apply_scheme, discrete}};
-    if (!discrete->scheme->create(discrete, &system->arena, &system->work, is_multigrid) ||
+    if (!discrete->scheme->create(discrete, &system->memory->kept, &system->memory->work,
+                                  is_multigrid) ||
         !(is_multigrid ? create_multigrid(system)
                        : create_fft(system, vh_conduction_reference(job))))
         return false;
-    cg->r = VH_NEW(&system->work, real, cg->layout->length);
-    cg->p = VH_NEW(&system->work, real, cg->layout->length);
-    cg->q = VH_NEW(&system->work, real, cg->layout->length);
-    /* The K-cycle is so nearly linear that only hard problems repay the vector. */
-    cg->z = is_multigrid && sizeof(real) == sizeof(double)
-                ? VH_NEW(&system->work, real, cg->layout->length)
-                : cg->q;
-    return vh_arena_agreed(&system->work, cg->layout->comm);
+    /* The K-cycle is so nearly linear that only hard problems repay the flexible method's vector.
+     */
+    return vh_cg_allocate(cg, &system->memory->work,
+                          is_multigrid && sizeof(real) == sizeof(double));
 }
 
 static void *create(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
-                    const vh_loading *loading)
+                    const vh_loading *loading, vh_system_memory *memory)
 {
     (void)loading;
-    vh_system *system = malloc(sizeof *system);
-    if (system)
-        *system = (vh_system){.method = job->options->method,
-                              .lambda = vh_conduction_lambda(job),
-                              .discrete = {.scheme = schemes[job->options->scheme],
-                                           .medium = medium,
-                                           .conductors = job->model}};
-    if (vh_comm_all(medium->comm, system != NULL) &&
-        assemble(system, job, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID))
-        return system;
-    destroy(system);
-    return NULL;
+    vh_system *system = VH_NEW(&memory->kept, vh_system, 1);
+    if (!vh_arena_agreed(&memory->kept, medium->comm))
+        return NULL;
+    *system = (vh_system){.method = job->options->method,
+                          .lambda = vh_conduction_lambda(job),
+                          .discrete = {.scheme = schemes[job->options->scheme],
+                                       .medium = medium,
+                                       .conductors = job->model},
+                          .memory = memory};
+    return assemble(system, job, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID) ? system : NULL;
 }
 
 static bool add_load(void *state, const double *e0)
@@ -116,8 +91,8 @@ static bool add_load(void *state, const double *e0)
     vh_system *system = state;
     vh_solution *solution = &system->solutions[system->solution_count++];
     memcpy(solution->e0, e0, sizeof solution->e0);
-    solution->u = VH_NEW(&system->arena, real, system->cg.layout->length);
-    return vh_arena_agreed(&system->arena, system->cg.layout->comm);
+    solution->u = VH_NEW(&system->memory->kept, real, system->cg.layout->length);
+    return vh_arena_agreed(&system->memory->kept, system->cg.layout->comm);
 }
 
 static void iterate(void *state, vh_monitor *monitor)
@@ -142,8 +117,8 @@ static void iterate(void *state, vh_monitor *monitor)
 static bool measure(void *state, vh_sums *sums)
 {
     vh_system *system = state;
-    return system->discrete.scheme->measure(&system->discrete, &system->arena, system->solutions,
-                                            system->solution_count, sums);
+    return system->discrete.scheme->measure(&system->discrete, &system->memory->kept,
+                                            system->solutions, system->solution_count, sums);
 }
 
 static int64_t slice_bytes(const void *state)
@@ -159,5 +134,10 @@ static void slice(const void *state, int solution, vh_band band, double *states,
                                    (double(*)[4])states, scratch);
 }
 
-const vh_kernels vh_conduction_kernels = {VH_EPSILON, create, destroy,     add_load, iterate,
-                                          measure,    retire, slice_bytes, slice};
+const vh_kernels vh_conduction_kernels = {.epsilon = VH_EPSILON,
+                                          .create = create,
+                                          .add_load = add_load,
+                                          .iterate = iterate,
+                                          .measure = measure,
+                                          .slice_bytes = slice_bytes,
+                                          .slice = slice};

@@ -13,7 +13,7 @@ typedef struct {
     vh_cg cg;
     int solution_count;
     vh_solution solutions[3];
-    vh_arena arena, work; /* for as long as the system lives, and until it retires */
+    vh_system_memory *memory;
 } vh_system;
 
 extern const vh_kernels vh_conduction_kernels VH_PER_VARIANT(vh_conduction_kernels);

@@ -4,7 +4,6 @@
 #include "libcore/physics/elasticity/kernels/measure.h"
 #include "libcore/physics/elasticity/kernels/operator.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -13,25 +12,8 @@ typedef struct {
     vh_cg cg;
     vh_deformation solutions[VH_MOST_LOADS];
     int solution_count;
-    vh_arena arena, work; /* what the fields need, and the rest */
+    vh_system_memory *memory;
 } elastic_system;
-
-static void retire(void *state)
-{
-    elastic_system *system = state;
-    vh_navier_destroy(&system->navier);
-    vh_arena_release(&system->work);
-}
-
-static void destroy(void *state)
-{
-    elastic_system *system = state;
-    if (!system)
-        return;
-    retire(system);
-    vh_arena_release(&system->arena);
-    free(system);
-}
 
 static double multiply(void *mesh, real *in, real *out)
 {
@@ -51,46 +33,44 @@ static void hold_plates(const vh_loading *loading, bool is_fixed[3][3])
     }
 }
 
+static bool create_multigrid(elastic_system *system)
+{
+    const vh_elements elements = {&system->mesh.triples, system->cg.matrix, vh_mesh_element,
+                                  &system->mesh};
+    vh_rigid *rigid = vh_rigid_create(&system->memory->work, &elements);
+    system->cg.preconditioner = (vh_operator){vh_rigid_cycle, rigid};
+    return rigid != NULL;
+}
+
+static bool create_fft(elastic_system *system)
+{
+    const vh_isotropic reference = system->mesh.solids->reference;
+    system->cg.preconditioner.state = &system->navier;
+    system->cg.step_and_precondition = vh_navier_step;
+    return vh_navier_create(&system->navier, &system->memory->work, &system->mesh.triples,
+                            reference.bulk - 2 * reference.shear / 3, reference.shear);
+}
+
 static bool assemble(elastic_system *system, const vh_medium *medium, bool is_multigrid)
 {
     vh_mesh *mesh = &system->mesh;
-    vh_cg *cg = &system->cg;
-    *cg = (vh_cg){.layout = &mesh->triples.layout,
-                  .matrix = {multiply, mesh},
-                  .preconditioner.state = &system->navier,
-                  .step_and_precondition = is_multigrid ? NULL : vh_navier_step};
-    if (!vh_mesh_create(mesh, &system->arena, &system->work, medium, is_multigrid))
+    system->cg = (vh_cg){.layout = &mesh->triples.layout, .matrix = {multiply, mesh}};
+    if (!vh_mesh_create(mesh, &system->memory->kept, &system->memory->work, medium, is_multigrid))
         return false;
-    const vh_isotropic reference = mesh->solids->reference;
-    if (is_multigrid)
-        cg->preconditioner =
-            (vh_operator){vh_rigid_cycle,
-                          vh_rigid_create(&system->work, &(vh_elements){&mesh->triples, cg->matrix,
-                                                                        vh_mesh_element, mesh})};
-    if (is_multigrid ? !cg->preconditioner.state
-                     : !vh_navier_create(&system->navier, &system->work, &mesh->triples,
-                                         reference.bulk - 2 * reference.shear / 3, reference.shear))
-        return false;
-    cg->r = VH_NEW(&system->work, real, cg->layout->length);
-    cg->p = VH_NEW(&system->work, real, cg->layout->length);
-    cg->q = VH_NEW(&system->work, real, cg->layout->length);
-    cg->z = is_multigrid ? VH_NEW(&system->work, real, cg->layout->length) : cg->q;
-    return vh_arena_agreed(&system->work, medium->comm);
+    return (is_multigrid ? create_multigrid(system) : create_fft(system)) &&
+           vh_cg_allocate(&system->cg, &system->memory->work, is_multigrid);
 }
 
 static void *create(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
-                    const vh_loading *loading)
+                    const vh_loading *loading, vh_system_memory *memory)
 {
-    elastic_system *system = calloc(1, sizeof *system);
-    if (system) {
-        system->mesh.solids = job->model;
-        hold_plates(loading, system->mesh.triples.is_fixed);
-    }
-    if (vh_comm_all(medium->comm, system != NULL) &&
-        assemble(system, medium, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID))
-        return system;
-    destroy(system);
-    return NULL;
+    elastic_system *system = VH_NEW(&memory->kept, elastic_system, 1);
+    if (!vh_arena_agreed(&memory->kept, medium->comm))
+        return NULL;
+    *system = (elastic_system){.mesh.solids = job->model, .memory = memory};
+    hold_plates(loading, system->mesh.triples.is_fixed);
+    return assemble(system, medium, plan->preconditioner == VOXHOM_PRECOND_MULTIGRID) ? system
+                                                                                      : NULL;
 }
 
 static bool add_load(void *state, const double *strain)
@@ -98,8 +78,8 @@ static bool add_load(void *state, const double *strain)
     elastic_system *system = state;
     vh_deformation *solution = &system->solutions[system->solution_count++];
     memcpy(solution->strain, strain, sizeof solution->strain);
-    solution->u = VH_NEW(&system->arena, real, system->cg.layout->length);
-    return vh_arena_agreed(&system->arena, system->cg.layout->comm);
+    solution->u = VH_NEW(&system->memory->kept, real, system->cg.layout->length);
+    return vh_arena_agreed(&system->memory->kept, system->cg.layout->comm);
 }
 
 static void iterate(void *state, vh_monitor *monitor)
@@ -132,5 +112,10 @@ static void slice(const void *state, int solution, vh_band band, double *states,
 }
 
 extern const vh_kernels vh_elasticity_kernels VH_PER_VARIANT(vh_elasticity_kernels);
-const vh_kernels vh_elasticity_kernels = {VH_EPSILON, create, destroy,     add_load, iterate,
-                                          measure,    retire, slice_bytes, slice};
+const vh_kernels vh_elasticity_kernels = {.epsilon = VH_EPSILON,
+                                          .create = create,
+                                          .add_load = add_load,
+                                          .iterate = iterate,
+                                          .measure = measure,
+                                          .slice_bytes = slice_bytes,
+                                          .slice = slice};

@@ -55,9 +55,8 @@ void vh_face_kinds(const vh_staggered *grid, int axis, int64_t y, int64_t z,
         memset(kinds - 1, whole, (size_t)n + 3);
         return;
     }
-    const uint8_t *restrict after = voxels_at(grid, y, z), *restrict before =
-                                                               voxels_at(grid, y - (axis == 1),
-                                                                         z - (axis == 2));
+    const uint8_t *restrict after = voxels_at(grid, y, z);
+    const uint8_t *restrict before = voxels_at(grid, y - (axis == 1), z - (axis == 2));
     const uint8_t solid = (uint8_t)medium->empty;
     const int64_t back = axis == 0;
     for (int64_t x = back; x < n; x++)
@@ -101,9 +100,8 @@ void vh_viscous_links(const vh_staggered *grid, int axis, int64_t y, int64_t z, 
     const vh_space *space = &grid->space;
     const int64_t n = space->size[0], pitch = space->pitch;
     uint8_t *own = (uint8_t *)vh_scratch_mine(&grid->scratch) + 16, *other = own + pitch;
-    real *restrict volumes = (real *)vh_scratch_mine(&grid->scratch) + pitch, *restrict ground =
-                                                                                  weights +
-                                                                                  VH_GROUND * pitch;
+    real *restrict volumes = (real *)vh_scratch_mine(&grid->scratch) + pitch;
+    real *restrict ground = weights + VH_GROUND * pitch;
     vh_face_kinds(grid, axis, y, z, own);
     volumes_of(space, axis, y, z, own, volumes);
     memset(ground, 0, (size_t)n * sizeof *ground);

@@ -1,10 +1,9 @@
 /* The Stokes operator with its solutions, as the driver sees them. */
 #include "libcore/engine/krylov/minres.h"
+#include "libcore/physics/flow/kernels/measure.h"
 #include "libcore/physics/flow/kernels/stokes.h"
 #include "libcore/physics/kernels.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -17,49 +16,37 @@ typedef struct {
     vh_minres minres;
     solution solutions[3];
     int solution_count;
-    vh_arena arena, work; /* what the fields need, and the rest */
+    vh_system_memory *memory;
 } flow_system;
-
-static void retire(void *state)
-{
-    vh_arena_release(&((flow_system *)state)->work);
-}
-
-static void destroy(void *state)
-{
-    flow_system *system = state;
-    if (!system)
-        return;
-    retire(system);
-    vh_arena_release(&system->arena);
-    free(system);
-}
 
 static bool assemble(flow_system *system, const vh_medium *medium)
 {
     vh_stokes *stokes = &system->stokes;
-    if (!vh_staggered_create(&stokes->grid, &system->arena, &system->work, medium))
+    if (!vh_staggered_create(&stokes->grid, &system->memory->kept, &system->memory->work, medium))
         return false;
     real *vectors[5];
     for (int i = 0; i < 5; i++)
-        vectors[i] = VH_NEW(&system->work, real, 4 * stokes->grid.space.layout.length);
-    system->minres = (vh_minres){&stokes->grid.space.layout, 4,
-                                 vh_stokes_multiply,         {vh_stokes_precondition, stokes},
-                                 {vectors[0], vectors[1]},   vectors[2],
-                                 {vectors[3], vectors[4]}};
-    return vh_arena_agreed(&system->work, medium->comm) &&
-           vh_stokes_create(stokes, &system->work, vectors);
+        vectors[i] = VH_NEW(&system->memory->work, real, 4 * stokes->grid.space.layout.length);
+    system->minres = (vh_minres){.layout = &stokes->grid.space.layout,
+                                 .blocks = 4,
+                                 .multiply = vh_stokes_multiply,
+                                 .preconditioner = {vh_stokes_precondition, stokes},
+                                 .r = {vectors[0], vectors[1]},
+                                 .z = vectors[2],
+                                 .w = {vectors[3], vectors[4]}};
+    return vh_arena_agreed(&system->memory->work, medium->comm) &&
+           vh_stokes_create(stokes, &system->memory->work, vectors);
 }
 
 static void *create(const vh_job *job, const vh_plan *plan, const vh_medium *medium,
-                    const vh_loading *loading)
+                    const vh_loading *loading, vh_system_memory *memory)
 {
     (void)job, (void)plan, (void)loading;
-    flow_system *system = calloc(1, sizeof *system);
-    if (vh_comm_all(medium->comm, system != NULL) && assemble(system, medium))
-        return system;
-    destroy(system);
-    return NULL;
+    flow_system *system = VH_NEW(&memory->kept, flow_system, 1);
+    if (!vh_arena_agreed(&memory->kept, medium->comm))
+        return NULL;
+    system->memory = memory;
+    return assemble(system, medium) ? system : NULL;
 }
 
 static bool add_load(void *state, const double *force)
@@ -67,8 +54,8 @@ static bool add_load(void *state, const double *force)
     flow_system *system = state;
     solution *own = &system->solutions[system->solution_count++];
     memcpy(own->force, force, sizeof own->force);
-    own->x = VH_NEW(&system->arena, real, 4 * system->minres.layout->length);
-    return vh_arena_agreed(&system->arena, system->minres.layout->comm);
+    own->x = VH_NEW(&system->memory->kept, real, 4 * system->minres.layout->length);
+    return vh_arena_agreed(&system->memory->kept, system->minres.layout->comm);
 }
 
 static double dot(const vh_layout *layout, const real *a, const real *b)
@@ -99,60 +86,13 @@ static void iterate(void *state, vh_monitor *monitor)
     } while (monitor->stop_reason == VH_RESTART);
 }
 
-/* Each voxel's velocity is the mean over its two faces. `rows` has two rows. */
-static void read_states(const vh_space *space, const real *x, int64_t y, int64_t z,
-                        double (*states)[4], real *rows)
-{
-    const int64_t n = space->medium->size[0];
-    for (int block = 0; block < 4; block++) {
-        const real *own = x + block * space->layout.length, *next = rows + (block == 0);
-        vh_space_read(space, own, y, z, rows);
-        rows[space->size[0]] = rows[0];
-        if (block == 1 || block == 2)
-            next = vh_space_read(space, own, (y + (block == 1)) % space->size[1], z + (block == 2),
-                                 rows + space->pitch);
-        for (int64_t i = 0; i < n; i++)
-            states[i][block] = ((double)rows[i] + next[i]) / 2;
-    }
-}
-
-/* Of each velocity, and of the speed. */
-static bool sum_velocities(const vh_space *space, const real *x, double sums[4])
-{
-    const vh_layout *layout = &space->layout;
-    vh_arena own = {0};
-    const vh_scratch scratch =
-        vh_scratch_create(&own, layout->threads, 6 * space->pitch * (int64_t)sizeof(double));
-    const bool has_room = vh_arena_agreed(&own, layout->comm);
-    VH_PARALLEL(layout->threads)
-    for (int64_t z = 0; z < (has_room ? layout->planes : 0); z++) {
-        double(*states)[4] = vh_scratch_mine(&scratch), plane[4] = {0};
-        for (int64_t y = 0; z < space->medium->slab.count && y < space->medium->size[1]; y++) {
-            const uint8_t *voxels = vh_medium_row(space->medium, y, z);
-            read_states(space, x, y, z, states, (real *)(states + space->pitch));
-            for (int64_t i = 0; i < space->medium->size[0]; i++) {
-                const double *u = states[i];
-                if (voxels[i] == space->medium->empty)
-                    continue;
-                for (int axis = 0; axis < 3; axis++)
-                    plane[axis] += u[axis];
-                plane[3] += sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
-            }
-        }
-        memcpy(layout->partial[z], plane, sizeof plane);
-    }
-    vh_arena_release(&own);
-    vh_layout_sum(layout, 4, sums);
-    return has_room;
-}
-
 static bool measure(void *state, vh_sums *sums)
 {
     flow_system *system = state;
     const int last = system->solution_count - 1;
     double velocities[4];
     sums->energy[last] = find_residual(system);
-    if (!sum_velocities(&system->stokes.grid.space, system->solutions[last].x, velocities))
+    if (!vh_flow_sums(&system->stokes.grid.space, system->solutions[last].x, velocities))
         return false;
     for (int i = 0; i < last; i++) {
         sums->energy[i] = dot(system->minres.layout, system->solutions[i].x, system->minres.r[0]);
@@ -174,10 +114,15 @@ static void slice(const void *state, int number, vh_band band, double *states, v
     const flow_system *system = state;
     const vh_space *space = &system->stokes.grid.space;
     for (int64_t row = 0; row < band.rows.count; row++)
-        read_states(space, system->solutions[number].x, band.rows.first + row, band.z,
-                    (double(*)[4])states + row * space->medium->size[0], scratch);
+        vh_flow_states(space, system->solutions[number].x, band.rows.first + row, band.z,
+                       (double(*)[4])states + row * space->medium->size[0], scratch);
 }
 
 extern const vh_kernels vh_flow_kernels VH_PER_VARIANT(vh_flow_kernels);
-const vh_kernels vh_flow_kernels = {VH_EPSILON, create, destroy,     add_load, iterate,
-                                    measure,    retire, slice_bytes, slice};
+const vh_kernels vh_flow_kernels = {.epsilon = VH_EPSILON,
+                                    .create = create,
+                                    .add_load = add_load,
+                                    .iterate = iterate,
+                                    .measure = measure,
+                                    .slice_bytes = slice_bytes,
+                                    .slice = slice};

@@ -12,6 +12,11 @@ typedef struct {
     int64_t largest_edge; /* that gives eight sub-volumes; 0 if none does */
 } vh_tiling;
 
+static inline double vh_voxels_of(const int64_t size[3])
+{
+    return (double)size[0] * (double)size[1] * (double)size[2];
+}
+
 vh_tiling vh_tiling_of(const int64_t size[3]);
 
 /* Ascending; returns how many, which is 0 for a sample that is too small. */

@@ -30,12 +30,6 @@ static const vh_example examples[] = {
      "voxhom-rev grid.vti -k 0=1 -k 1=10 --bc plates --load z --precision 5% --plot rev.png"},
     {0}};
 
-static bool show_progress(const voxhom_filter_progress *progress, void *cli)
-{
-    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
-    return true;
-}
-
 static voxhom_status report(const vh_study *study, vh_output *csv, vh_output *plot)
 {
     vh_cli *cli = study->whole->cli;
@@ -51,7 +45,7 @@ static voxhom_status study_grid(vh_solve_job *whole, voxhom_study_options option
                                 vh_output *plot)
 {
     vh_cli *cli = whole->cli;
-    options.progress = show_progress;
+    options.progress = vh_cli_show_step;
     options.progress_context = cli;
     voxhom_study *study = NULL;
     voxhom_status status = vh_solve_plan(whole);
@@ -64,7 +58,7 @@ static voxhom_status study_grid(vh_solve_job *whole, voxhom_study_options option
     if (!status || status == VOXHOM_NOT_CONVERGED) {
         const int64_t *size = whole->header->size;
         const vh_study shown = {&options, whole, voxhom_study_results(study), vh_tiling_of(size),
-                                (double)(size[0] * size[1] * size[2])};
+                                vh_voxels_of(size)};
         const voxhom_status written = report(&shown, csv, plot);
         status = written ? written : status;
     }
@@ -115,7 +109,7 @@ int main(int argc, char **argv)
     const vh_tool tool = {
         .name = "voxhom-rev",
         .usage = "GRID MATERIALS [OPTION...]",
-        .description = "Tell whether a sample is large enough to stand for its material.\n"
+        .description = "Tell whether a sample is a representative volume element (RVE).\n"
                        "Solves sub-volumes of growing size, fits how their scatter falls, and "
                        "gives the size at which the property is known to the wanted precision.",
         .groups = groups,

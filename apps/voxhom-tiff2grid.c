@@ -66,9 +66,11 @@ int main(int argc, char **argv)
         {"Output", output_options, &wanted}, VH_SEGMENT_GROUPS(&wanted.segment), {0}};
     const vh_tool tool = {.name = "voxhom-tiff2grid",
                           .usage = "SCAN... -o GRID.vti [OPTION...]",
-                          .description = "Segment a scan into a phase grid.\n"
-                                         "SCAN is a multi-page TIFF, a folder of slices, several "
-                                         "slice files, or a raw file.",
+                          .description =
+                              "Segment a scan into a phase grid.\n"
+                              "SCAN is a TIFF stack; a folder or a list of TIFF, PNG, BMP, JPEG or "
+                              "DICOM slices; a volume (.vgi, .pcr, .mhd, .nrrd, .nii, .am, .vti, "
+                              ".vtk, .h5, .npy, .mat); or a raw file.",
                           .groups = groups,
                           .examples = examples,
                           .operand = "a scan",

@@ -3,9 +3,9 @@
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The voxhom project" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
-    "Turns a scan into its effective conductivity tensor and local fields. Holds the
-command-line tools, the C libraries with their headers, the Python package and
-the ParaView plugin.")
+    "Turns a scan into its effective conductivity, stiffness or permeability, and the
+local fields. Holds the command-line tools, the C libraries with their headers,
+the Python package and the ParaView plugin.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

@@ -85,8 +85,7 @@ voxhom_status vh_check_filter_options(const voxhom_filter_options *options, voxh
         (options->otsu_phases && check_range("the number of phases for Otsu's method",
                                              options->otsu_phases, 2, VOXHOM_MAX_PHASES, error)))
         return VOXHOM_BAD_ARGUMENT;
-    if (options->gauss > 0 &&
-        (options->by == VOXHOM_BY_LABELS || options->by == VOXHOM_BY_FEW_LABELS))
+    if (options->gauss > 0 && vh_are_labels(options))
         return VH_FAIL(error, VOXHOM_BAD_ARGUMENT,
                        "the Gauss filter gives grey values, not labels; give a threshold, or "
                        "smooth labels with the median");

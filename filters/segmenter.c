@@ -132,6 +132,7 @@ voxhom_status voxhom_segmenter_create(const voxhom_source *source,
 }
 
 voxhom_status voxhom_segmenter_create_like(const voxhom_segmenter *model, double sharpen,
+                                           voxhom_filter_callback progress, void *progress_context,
                                            voxhom_segmenter **segmenter, voxhom_error *error)
 {
     if (!model || model->result.threshold_count == 0)
@@ -141,6 +142,8 @@ voxhom_status voxhom_segmenter_create_like(const voxhom_segmenter *model, double
     memcpy(options.crop_end, model->result.crop_end, sizeof options.crop_end);
     options.crop_auto = options.crop_cylinder = false;
     options.sharpen = sharpen;
+    options.progress = progress;
+    options.progress_context = progress_context;
     if (options.by == VOXHOM_BY_OTSU) {
         options.by = VOXHOM_BY_THRESHOLDS;
         options.thresholds = model->result.thresholds;

@@ -3,6 +3,7 @@
 #define VOXHOM_FILTERS_STATE_H
 
 #include "filters/histogram.h"
+#include "filters/options.h"
 #include "filters/stages/stages.h"
 #include "libcore/base/warnings.h"
 
@@ -37,25 +38,6 @@ struct voxhom_segmenter {
     void *watcher_context;
     _Atomic bool refused_labels;
 };
-
-static inline bool vh_are_labels(const voxhom_filter_options *options)
-{
-    return options->by == VOXHOM_BY_LABELS || options->by == VOXHOM_BY_FEW_LABELS;
-}
-
-/* Whether its thresholds come from the histogram. */
-static inline bool vh_finds_thresholds(const voxhom_filter_options *options)
-{
-    return options->by == VOXHOM_BY_OTSU || options->by == VOXHOM_BY_FRACTIONS;
-}
-
-/* How many phases the options expect. */
-static inline int vh_phase_count(const voxhom_filter_options *options)
-{
-    return options->threshold_count ? options->threshold_count + 1
-           : options->otsu_phases   ? options->otsu_phases
-                                    : 2;
-}
 
 #define VH_FILTERS_NO_MEMORY(error)                                                                \
     VH_FAIL(error, VOXHOM_NO_MEMORY,                                                               \

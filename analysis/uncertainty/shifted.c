@@ -33,25 +33,23 @@ static void label_slice(const thinning *t)
     }
 }
 
-voxhom_status vh_shift_thresholds(const voxhom_segmenter *model, const double *shifts,
-                                  const int step[3], const double voxel_size[3],
-                                  voxhom_grid *grids[3], voxhom_error *error)
+voxhom_status vh_shift_thresholds(const voxhom_segmentation *model, voxhom_segmenter *again,
+                                  const double *shifts, const int step[3],
+                                  const double voxel_size[3], voxhom_grid *grids[3],
+                                  voxhom_error *error)
 {
-    thinning t = {voxhom_segmenter_result(model), shifts, step, .values = NULL};
+    thinning t = {model, shifts, step, .values = NULL};
     double edges[3];
     for (int axis = 0; axis < 3; axis++) {
-        t.size[axis] = t.model->size[axis] / step[axis];
+        t.size[axis] = model->size[axis] / step[axis];
         edges[axis] = voxel_size[axis] * step[axis];
     }
     const int64_t area = t.size[0] * t.size[1];
     vh_arena arena = {0};
-    t.values = vh_arena_alloc(&arena, t.model->size[0] * t.model->size[1], sizeof(double));
-    t.row = VH_NEW(&arena, double, t.model->size[0]);
+    t.values = vh_arena_alloc(&arena, model->size[0] * model->size[1], sizeof(double));
+    t.row = VH_NEW(&arena, double, model->size[0]);
     t.labels = VH_NEW(&arena, uint8_t, 3 * area);
-    voxhom_segmenter *again = NULL;
-    voxhom_status status =
-        arena.failed ? VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice")
-                     : voxhom_segmenter_create_like(model, t.model->sharpened, &again, error);
+    voxhom_status status = arena.failed ? VH_NO_MEMORY(error, "a slice") : VOXHOM_OK;
     for (int k = 0; k < 3 && !status; k++)
         status = voxhom_grid_create(t.size, edges, &grids[k], error);
     for (int64_t z = 0; z < t.size[2] && !status; z++) {
@@ -61,7 +59,6 @@ voxhom_status vh_shift_thresholds(const voxhom_segmenter *model, const double *s
             status =
                 voxhom_grid_set_slices(grids[k], z, 1, t.labels + k * area, VOXHOM_UINT8, error);
     }
-    voxhom_segmenter_destroy(again);
     vh_arena_release(&arena);
     return status;
 }

@@ -84,7 +84,7 @@ voxhom_status vh_measure_staircase(const voxhom_grid *grid, const voxhom_result 
     grid->comm->sum(grid->comm, &failures, 1);
     if (failures > 0) {
         vh_arena_release(&arena);
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a slice");
+        return VH_NO_MEMORY(error, "a slice");
     }
     for (int p = 0; p < result->phase_count; p++)
         t.phase_of[result->phases[p]->label] = result->phases[p];

@@ -25,17 +25,29 @@ typedef struct {
     voxhom_error *error;
 } bench;
 
-static bool report(const voxhom_progress *progress, void *context)
+/* `fraction` is of the solve under way. */
+static bool report(const bench *b, double fraction)
 {
-    const bench *b = context;
-    const voxhom_filter_progress ours = {
-        "uncertainty", fmin(0.999, (b->done + b->share * progress->fraction) / b->total)};
+    const voxhom_filter_progress ours = {"uncertainty",
+                                         fmin(0.999, (b->done + b->share * fraction) / b->total)};
     return !b->options->progress || b->options->progress(&ours, b->options->progress_context);
 }
 
-static double voxels_of(const int64_t size[3])
+static bool report_solving(const voxhom_progress *progress, void *context)
 {
-    return (double)size[0] * (double)size[1] * (double)size[2];
+    return report(context, progress->fraction);
+}
+
+static bool report_segmenting(const voxhom_filter_progress *progress, void *context)
+{
+    (void)progress;
+    return report(context, 0);
+}
+
+static voxhom_status segment_again(bench *b, double sharpen, voxhom_segmenter **segmenter)
+{
+    return voxhom_segmenter_create_like(b->options->segmenter, sharpen, report_segmenting, b,
+                                        segmenter, b->error);
 }
 
 /* Gives each load's value to the member of vh_trial_values that `first` is for load 0. A grid that
@@ -46,9 +58,9 @@ static voxhom_status solve(bench *b, const voxhom_grid *grid, double *first)
     options.tolerance = fmax(options.tolerance, TOLERANCE);
     options.stop = VOXHOM_STOP_TENSOR;
     options.method = VOXHOM_METHOD_CG;
-    options.progress = report;
+    options.progress = report_solving;
     options.progress_context = b;
-    b->share = grid ? voxels_of(grid->size) / voxels_of(b->whole->size) : 0;
+    b->share = grid ? vh_voxels_of(grid->size) / vh_voxels_of(b->whole->size) : 0;
     voxhom_solver *solver = NULL;
     const voxhom_status status =
         grid ? vh_solve_variation(b->model, grid, &options, &solver, b->error) : VOXHOM_OK;
@@ -137,7 +149,7 @@ static voxhom_status solve_tiles(bench *b, const voxhom_grid *grid)
     vh_tile_size(&tiling, edge, tile);
     vh_trials *trials = b->trials;
     trials->tile_count = count < VH_MOST_TILES ? (int)count : VH_MOST_TILES;
-    trials->tile_share = voxels_of(tile) / voxels_of(size);
+    trials->tile_share = vh_voxels_of(tile) / vh_voxels_of(size);
     voxhom_status status = VOXHOM_OK;
     for (int k = 0; k < trials->tile_count && !status; k++) {
         int64_t first[3];
@@ -158,8 +170,13 @@ static voxhom_status solve_shifted(bench *b, const voxhom_segmentation *measured
     for (int i = 0; i + 1 < measured->level_count; i++)
         shifts[i] = THRESHOLD_SHIFT * (measured->levels[i + 1] - measured->levels[i]);
     voxhom_grid *grids[3] = {NULL};
-    voxhom_status status = vh_shift_thresholds(b->options->segmenter, shifts, step,
-                                               b->whole->voxel_size, grids, b->error);
+    const voxhom_segmentation *own = voxhom_segmenter_result(b->options->segmenter);
+    voxhom_segmenter *again = NULL;
+    voxhom_status status = segment_again(b, own->sharpened, &again);
+    if (!status)
+        status =
+            vh_shift_thresholds(own, again, shifts, step, b->whole->voxel_size, grids, b->error);
+    voxhom_segmenter_destroy(again);
     vh_trial_values *values = b->trials->of_load;
     double *const places[3] = {&values->lowered, &values->middle, &values->raised};
     const bool is_unmoved = !status && vh_have_same_census(grids[0], grids[2]);
@@ -180,8 +197,7 @@ static voxhom_status solve_scan(bench *b, voxhom_grid **sharp)
     const voxhom_segmentation *own = voxhom_segmenter_result(b->options->segmenter);
     const bool is_sharp = own->sharpened > 0;
     voxhom_segmenter *other = NULL;
-    voxhom_status status = voxhom_segmenter_create_like(
-        b->options->segmenter, is_sharp ? 0 : VOXHOM_SHARPEN_AUTO, &other, b->error);
+    voxhom_status status = segment_again(b, is_sharp ? 0 : VOXHOM_SHARPEN_AUTO, &other);
     if (status)
         return status;
     const voxhom_segmentation *measured = is_sharp ? own : voxhom_segmenter_result(other);

@@ -112,7 +112,7 @@ voxhom_status voxhom_uncertainty_create(const voxhom_solver *solver,
     storage *made = malloc(sizeof *made);
     double failures = !made;
     comm->sum(comm, &failures, 1);
-    voxhom_status status = failures > 0 || !made ? VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory")
+    voxhom_status status = failures > 0 || !made ? VH_NO_MEMORY(error, "the uncertainty")
                                                  : check(solver, options, error);
     vh_respell_error(result->settings->spelling, status, error);
     vh_trials trials;

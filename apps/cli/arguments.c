@@ -21,7 +21,7 @@ static const vh_option common_options[] = {
     {"json", 0, "FILE",
      "Write the results as JSON; - is standard output, which then holds nothing else", vh_take_text,
      AT(json_path)},
-    {"threads", 0, "N", "Use N threads; default OMP_NUM_THREADS, or one a core", take_threads,
+    {"threads", 0, "N", "Use N threads; default OMP_NUM_THREADS, or one per core", take_threads,
      AT(threads)},
     {"quiet", 'q', NULL, "Show no progress and no notes; results and warnings remain", vh_take_flag,
      AT(quiet)},
@@ -31,7 +31,7 @@ static const vh_option common_options[] = {
 
 static voxhom_status no_memory(vh_cli *cli)
 {
-    return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory while reading the options");
+    return VH_NO_MEMORY(&cli->error, "the options");
 }
 
 static struct poptOption *make_table(const vh_option_group *groups)

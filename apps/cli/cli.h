@@ -20,7 +20,7 @@
 #include "libcore/base/status.h"
 #include "libcore/base/text.h"
 
-#include <voxhom/voxhom.h>
+#include <voxhom/filters.h>
 
 #include <jansson.h>
 
@@ -133,14 +133,19 @@ VH_PRINTF(2, 3) void vh_cli_warn(vh_cli *cli, const char *format, ...);
 /* For a failure that the tool outlives; the frame prints the one that it ends with. */
 void vh_cli_print_error(vh_cli *cli, const char *message);
 
+/* Adds to the end of the message in cli->error. */
+VH_PRINTF(2, 3) void vh_cli_extend_error(vh_cli *cli, const char *format, ...);
+
 /* Arrays of the strings so far; borrowed. */
 const json_t *vh_cli_notes(const vh_cli *cli);
 const json_t *vh_cli_warnings(const vh_cli *cli);
 
 /* Shows how far a task is, from 0 to 1: a bar on a terminal, else a line now and then. Cheap enough
- * to call for every slice. Another task's name, or a fraction of 1, ends it. `detail` may be NULL.
- */
+ * to call for every slice. Another task, or a fraction of 1, ends it. `detail` may be NULL. */
 void vh_cli_progress(vh_cli *cli, const char *task, double fraction, const char *detail);
+
+/* The same as a callback for the filters and the analyses, which it cancels after a signal. */
+bool vh_cli_show_step(const voxhom_filter_progress *progress, void *cli);
 
 /* ---- Signals ---- */
 

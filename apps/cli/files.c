@@ -16,7 +16,7 @@ static voxhom_status check_apart(vh_cli *cli, int output, const char *input)
 voxhom_status vh_cli_input(vh_cli *cli, const char *path)
 {
     if (json_array_append_new(cli->state->inputs, json_string_nocheck(path)) != 0)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory for the list of inputs");
+        return VH_NO_MEMORY(&cli->error, "the list of inputs");
     voxhom_status status = VOXHOM_OK;
     for (int i = 0; i < cli->state->output_count && !status; i++)
         status = check_apart(cli, i, path);

@@ -25,7 +25,7 @@ static voxhom_status prepare(vh_cli *cli, int argc, char **argv)
 {
     struct vh_cli_state *state = cli->state;
     if (!state->inputs || !state->notes || !state->warnings)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory at the start");
+        return VH_NO_MEMORY(&cli->error, "the messages");
     voxhom_status status = vh_read_arguments(cli, argc, argv);
     if (state->help)
         vh_print_help(cli);

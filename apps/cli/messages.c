@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 void vh_cli_print(vh_cli *cli, const char *format, ...)
 {
@@ -28,6 +29,15 @@ static void say(vh_cli *cli, const char *kind, const char *text)
 void vh_cli_print_error(vh_cli *cli, const char *message)
 {
     say(cli, "error", message);
+}
+
+void vh_cli_extend_error(vh_cli *cli, const char *format, ...)
+{
+    const size_t used = strlen(cli->error.message);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cli->error.message + used, sizeof cli->error.message - used, format, arguments);
+    va_end(arguments);
 }
 
 /* Says it unless `kind` is NULL. */

@@ -86,3 +86,9 @@ void vh_cli_progress(vh_cli *cli, const char *task, double fraction, const char 
         show(cli, columns, spent, fmax(fraction, 0), detail);
     }
 }
+
+bool vh_cli_show_step(const voxhom_filter_progress *progress, void *cli)
+{
+    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
+    return !vh_cli_interrupted();
+}

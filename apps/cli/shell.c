@@ -33,3 +33,9 @@ void vh_shell_quote(FILE *stream, const char *word)
         (void)(*word == '\'' ? fputs("'\\''", stream) : fputc(*word, stream));
     (void)fputc('\'', stream);
 }
+
+void vh_shell_add_path(FILE *stream, const char *path)
+{
+    (void)fputs(*path == '-' ? " ./" : " ", stream);
+    vh_shell_quote(stream, path);
+}

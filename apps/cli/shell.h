@@ -18,4 +18,7 @@ char *vh_text_close(vh_text *text);
 /* Writes a word so that a POSIX shell reads it back unchanged. */
 void vh_shell_quote(FILE *stream, const char *word);
 
+/* A space, and a path that neither the shell changes nor a tool takes for an option. */
+void vh_shell_add_path(FILE *stream, const char *path);
+
 #endif

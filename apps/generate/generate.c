@@ -17,7 +17,7 @@ static voxhom_status write_grid(vh_cli *cli, const voxhom_source *labels, vh_gri
         typed && asprintf(&history, "voxhom-generate %s%s", cli->operands[0], typed) >= 0;
     free(typed);
     if (!has_text)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+        return VH_NO_MEMORY(&cli->error, "a slice");
     header.history = history;
     voxhom_segmenter *segmenter = NULL;
     voxhom_status status = vh_start_segmenter(

@@ -47,7 +47,8 @@ const vh_option vh_generate_output_table[] = {
 const vh_option vh_shape_table[] = {
     {"size", 0, "NXxNYxNZ", "In voxels; N alone for a cube (default 64)", take_size,
      AT(shape.size)},
-    {"fraction", 0, "F", "The share of label 1 (default 0.25; 0.5 for layers and checkerboard)",
+    {"fraction", 0, "F",
+     "The volume fraction of label 1 (default 0.25; 0.5 for layers and checkerboard)",
      vh_take_number, AT(shape.fraction)},
     {"axis", 0, "x|y|z",
      "Cylinder, square and checkerboard run along it (default z); layers lie across it (default x)",

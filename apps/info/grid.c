@@ -39,7 +39,7 @@ static voxhom_status count_phases(vh_cli *cli, findings *found, voxhom_segmenter
     found->histogram = voxhom_segmenter_result(*segmenter)->histogram;
     found->census = vh_census_create(&found->arena);
     if (found->arena.failed)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+        return VH_NO_MEMORY(&cli->error, "the list of phases");
     vh_census_of_histogram(found->histogram, &found->census);
     return VOXHOM_OK;
 }
@@ -51,12 +51,12 @@ static bool holds_greys(const vh_grid_header *header)
 
 static voxhom_status suggest_command(vh_cli *cli, const char *array, findings *found)
 {
-    size_t length = 0;
-    FILE *stream = open_memstream(&found->next, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (!stream)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
-    (void)fputs(cli->operands[0][0] == '-' ? "voxhom-solve ./" : "voxhom-solve ", stream);
-    vh_shell_quote(stream, cli->operands[0]);
+        return VH_NO_MEMORY(&cli->error, "the suggested command");
+    (void)fputs("voxhom-solve", stream);
+    vh_shell_add_path(stream, cli->operands[0]);
     if (array) {
         (void)fputs(" --array ", stream);
         vh_shell_quote(stream, array);
@@ -72,9 +72,8 @@ static voxhom_status suggest_command(vh_cli *cli, const char *array, findings *f
         (void)fprintf(stream, " -k %d=%d", found->census.labels[i], i + 1);
     if (found->census.count > 4 && !is_grey)
         (void)fputs(" -k rest=5", stream);
-    if ((ferror(stream) | fclose(stream)) || !found->next)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
-    return VOXHOM_OK;
+    found->next = vh_text_close(&text);
+    return found->next ? VOXHOM_OK : VH_NO_MEMORY(&cli->error, "the suggested command");
 }
 
 static voxhom_status tell(vh_cli *cli, const findings *found)

@@ -58,10 +58,10 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     const vh_advice *advice = &found->advice;
     if (!found->are_labels && advice->threshold_count == 0)
         return VOXHOM_OK;
-    size_t length = 0;
-    FILE *stream = open_memstream(&found->next, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (!stream)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+        return VH_NO_MEMORY(&cli->error, "the suggested command");
     const voxhom_segmentation *result = found->result;
     const bool needs_crop =
         memcmp(result->specimen_first, result->crop_first, sizeof result->crop_first) != 0 ||
@@ -86,9 +86,8 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
     if (advice->looks_like_grains)
         (void)fputs(" --labels", stream);
     (void)fputs(" --preview preview.png -o grid.vti", stream);
-    if ((ferror(stream) | fclose(stream)) || !found->next)
-        return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
-    return status;
+    found->next = vh_text_close(&text);
+    return found->next ? status : VH_NO_MEMORY(&cli->error, "the suggested command");
 }
 
 static void print_histogram(vh_cli *cli, const findings *found)

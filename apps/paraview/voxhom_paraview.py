@@ -31,13 +31,6 @@ MATERIALS = {
     "MaterialsFile": "materials",
 }
 
-# The tensor's name in the field data, as in the fields file, and the active vectors.
-SHOWN = {
-    "conductivity": ("K", "j"),
-    "stiffness": ("C", "displacement"),
-    "permeability": ("k", "velocity"),
-}
-
 
 def describe_output(algorithm: Any) -> None:
     # A script may make the filter before its input is read, and so before Scalars has a default.
@@ -64,7 +57,7 @@ def execute(algorithm: Any, panel: Mapping[str, Any]) -> None:
             phases, result = homogenize(algorithm, panel)
             fill_output(algorithm, phases, result)
             is_free = result.settings["sides"] == "free"
-            name = "E" if is_free else SHOWN[result.property][0]
+            name = "E" if is_free else result._display.symbol
             value = result.young_modulus if is_free else result.tensor
             messages.DisplayText(f"Homogenize: {name} =\n{value}\n")
             for said in result.uncertainty.statements if result.uncertainty else ():
@@ -211,16 +204,15 @@ def fill_output(algorithm: Any, phases: voxhom.Segmentation, result: voxhom.Resu
 
     cells.SetScalars(uncropped("phase", phases.labels))
     for name, values in result.fields.items():
-        if name.startswith(("strain", "stress")):  # in ParaView's order, without engineering shear
+        if factor := result._display.shear_factors.get(name):  # to ParaView's order and convention
             values = np.concatenate([values[..., :3], values[..., [5, 3, 4]]], axis=-1)
-            values[..., 3:] /= 2 if name.startswith("strain") else 1
+            values[..., 3:] /= factor
         cells.AddArray(uncropped(name, values))
     if phases.labels.shape != shape:
         shown = np.zeros(phases.labels.shape, np.uint8)
         cells.AddArray(uncropped(cells.GhostArrayName(), shown, cells.HIDDENCELL))
-    symbol, vectors = SHOWN[result.property]
-    cells.SetActiveVectors(next(name for name in result.fields if name.startswith(vectors)))
-    whole.AddArray(vtk_array(symbol, result.tensor))
+    cells.SetActiveVectors(result._display.vectors)
+    whole.AddArray(vtk_array(result._display.symbol, result.tensor))
     for name, value in list(result.quantities.items())[1:]:
         if isinstance(value, (float, np.ndarray)):
             whole.AddArray(vtk_array(name, np.array(value)))

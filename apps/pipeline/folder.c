@@ -87,10 +87,9 @@ static voxhom_status draft_report(vh_output *output, const vh_solve_job *job, vh
     report.solver = job->solver;
     report.result = json_pack("{ss sO sO}", "version", voxhom_version(), "notes", vh_cli_notes(cli),
                               "warnings", vh_cli_warnings(cli));
-    const voxhom_status status =
-        json_object_update_new(report.result, vh_solve_json(job))
-            ? VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory for the report")
-            : vh_write_report(output, &report, &cli->error);
+    const voxhom_status status = json_object_update_new(report.result, vh_solve_json(job))
+                                     ? VH_NO_MEMORY(&cli->error, "the report")
+                                     : vh_write_report(output, &report, &cli->error);
     json_decref(report.result);
     return status;
 }

@@ -29,17 +29,17 @@ static voxhom_status check_input(vh_cli *cli, const vh_pipeline_request *request
 
 static voxhom_status say_what_to_open(vh_cli *cli, const vh_folder *folder)
 {
-    char *script = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&script, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (stream)
-        vh_shell_quote(stream, folder->files[VH_VIEW_FILE]);
-    const bool made = stream && fclose(stream) == 0 && script;
-    if (made)
-        vh_cli_print(cli, "\nThe report:   %s\nIn ParaView:  paraview --script %s\n",
-                     folder->files[VH_REPORT_FILE], script);
+        vh_shell_add_path(stream, folder->files[VH_VIEW_FILE]);
+    char *script = stream ? vh_text_close(&text) : NULL;
+    if (!script)
+        return VH_NO_MEMORY(&cli->error, "the summary");
+    vh_cli_print(cli, "\nThe report:   %s\nIn ParaView:  paraview --script%s\n",
+                 folder->files[VH_REPORT_FILE], script);
     free(script);
-    return made ? VOXHOM_OK : VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory");
+    return VOXHOM_OK;
 }
 
 /* The summary comes first, so that a disk that is full does not cost the numbers. */

@@ -34,7 +34,7 @@ voxhom_status vh_advise(voxhom_segmenter *segmenter, vh_arena *arena, vh_advice 
     const int64_t *size = segmenter->result.size;
     *advice = (vh_advice){.census = vh_census_create(arena)};
     if (arena->failed)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory; free some");
+        return VH_NO_MEMORY(error, "the list of phases");
     advice->could_be_labels = histogram->total == size[0] * size[1] * size[2] &&
                               vh_census_of_histogram(histogram, &advice->census);
     voxhom_status status = VOXHOM_OK;

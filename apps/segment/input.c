@@ -36,21 +36,6 @@ voxhom_status vh_open_scan_input(vh_cli *cli, const vh_segment_request *request,
     return status;
 }
 
-static bool show_progress(const voxhom_filter_progress *progress, void *cli)
-{
-    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
-    return !vh_cli_interrupted();
-}
-
-void vh_extend_error(vh_cli *cli, const char *format, ...)
-{
-    const size_t used = strlen(cli->error.message);
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cli->error.message + used, sizeof cli->error.message - used, format, arguments);
-    va_end(arguments);
-}
-
 voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
                                  voxhom_filter_options options, double reserved,
                                  voxhom_segmenter **segmenter)
@@ -64,11 +49,11 @@ voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
                        memory.limit);
     options.memory_limit = memory.bytes - (uint64_t)reserved;
     options.spelling = VOXHOM_SPELL_COMMAND_LINE;
-    options.progress = show_progress;
+    options.progress = vh_cli_show_step;
     options.progress_context = cli;
     const voxhom_status status = voxhom_segmenter_create(source, &options, segmenter, &cli->error);
     if (status == VOXHOM_NO_MEMORY)
-        vh_extend_error(cli, " (the limit is %s)", memory.limit);
+        vh_cli_extend_error(cli, " (the limit is %s)", memory.limit);
     return status;
 }
 
@@ -85,13 +70,12 @@ voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables,
 {
     (void)fputs("voxhom-tiff2grid", stream);
     for (int i = 0; i < cli->operand_count; i++) {
-        (void)fputs(cli->operands[i][0] == '-' ? " ./" : " ", stream);
-        vh_shell_quote(stream, cli->operands[i]);
+        vh_shell_add_path(stream, cli->operands[i]);
     }
     for (; *tables; tables++) {
         char *typed = vh_cli_typed(cli, *tables);
         if (!typed)
-            return VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory; free some");
+            return VH_NO_MEMORY(&cli->error, "the command");
         (void)fputs(typed, stream);
         free(typed);
     }

@@ -28,9 +28,6 @@ voxhom_status vh_start_segmenter(vh_cli *cli, const voxhom_source *source,
 voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
                                const voxhom_filter_options *options, voxhom_segmenter **segmenter);
 
-/* Adds to the end of the message in cli->error. */
-VH_PRINTF(2, 3) void vh_extend_error(vh_cli *cli, const char *format, ...);
-
 /* "voxhom-tiff2grid", the operands, and the options typed from the tables of a list that ends with
  * NULL, quoted for a shell. */
 voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables, FILE *stream);

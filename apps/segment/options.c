@@ -33,9 +33,9 @@ static voxhom_status take_thresholds(const char *text, void *place, voxhom_error
 
 const vh_option vh_crop_options[] = {
     {"crop", 0, "BOX...",
-     "X0:X1,Y0:Y1,Z0:Z1 in voxels from 0, without the ends; a bound left out is the edge. Or "
-     "auto: the largest box inside the specimen. Or cylinder: that inside a round field of view. "
-     "A box given as well is taken first",
+     "X0:X1,Y0:Y1,Z0:Z1 in voxels, counted from 0 and excluding the ends; a missing bound is the "
+     "edge. auto: the largest box inside the specimen. cylinder: the largest box inside a round "
+     "field of view. Either may follow a box",
      take_crop, AT(filter)},
     {0}};
 
@@ -43,8 +43,8 @@ const vh_option vh_filter_options[] = {
     {"bin", 0, "N",
      "Blocks of N x N x N voxels become one: the mean of grey values, the commonest of labels",
      vh_take_int_from_1, AT(filter.bin)},
-    {"flatten", 0, NULL, "Even out slow changes of brightness, such as cupping", vh_take_flag,
-     AT(filter.flatten)},
+    {"flatten", 0, NULL, "Even out slow changes of brightness, such as beam hardening",
+     vh_take_flag, AT(filter.flatten)},
     {"median", 0, "R", "Median of the cube of side 2R+1: removes noise and keeps edges",
      vh_take_int_from_0, AT(filter.median)},
     {"gauss", 0, "SIGMA", "Gaussian blur, in voxels", vh_take_number, AT(filter.gauss)},
@@ -52,9 +52,10 @@ const vh_option vh_filter_options[] = {
      "Undo the scanner's blur, which closes narrow throats; auto measures it", take_sharpen,
      AT(filter.sharpen)},
     {"threshold", 0, "T[,T2]",
-     "The label is the number of thresholds that the value reaches. Or otsu, or otsu:N for N "
-     "phases, to have them found. Or fraction:F, to give label 0 this share, such as a measured "
-     "porosity",
+     "Values below T get label 0, those from T on label 1, and so on. otsu, or otsu:N for N "
+     "phases, "
+     "finds the thresholds by Otsu's method. fraction:F gives label 0 the volume fraction F, such "
+     "as a measured porosity",
      take_thresholds, 0},
     {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
      vh_take_flag, AT(scan.labels)},

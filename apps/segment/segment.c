@@ -88,8 +88,8 @@ static voxhom_status start_pictures(vh_cli *cli, vh_segmented *made)
 static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *options,
                                    vh_segmented *made)
 {
-    size_t length = 0;
-    FILE *stream = open_memstream(&made->history, &length);
+    vh_text text;
+    FILE *stream = vh_text_open(&text);
     if (!stream)
         return out_of_memory(cli);
     const vh_option *const tables[] = {vh_reading_options, vh_crop_options, vh_filter_options,
@@ -106,10 +106,8 @@ static voxhom_status write_history(vh_cli *cli, const voxhom_filter_options *opt
         (void)fprintf(
             stream, " --threshold %s",
             vh_format_thresholds(made->result->thresholds, made->result->threshold_count).text);
-    if ((ferror(stream) | fclose(stream)) || !made->history)
-        return out_of_memory(cli);
-    made->header.history = made->history;
-    return status;
+    made->header.history = made->history = vh_text_close(&text);
+    return made->history ? status : out_of_memory(cli);
 }
 
 static voxhom_status make_grid(vh_cli *cli, vh_segmented *made)
@@ -177,20 +175,21 @@ static void suggest_thresholds(vh_cli *cli, voxhom_filter_options options, vh_se
         vh_advise(made->segmenter, &made->arena, &advice, NULL);
     cli->error.message[0] = '\0';
     if (advice.looks_like_grains) {
-        vh_extend_error(cli,
-                        "%s has %d different values, each in patches as labelled grains are; give "
-                        "--labels, or --threshold if they are grey values",
-                        cli->operands[0], advice.census.count);
+        vh_cli_extend_error(
+            cli,
+            "%s has %d different values, each in patches as labelled grains are; give "
+            "--labels, or --threshold if they are grey values",
+            cli->operands[0], advice.census.count);
         return;
     }
-    vh_extend_error(cli, "%s: %s", cli->operands[0], cause.message);
+    vh_cli_extend_error(cli, "%s: %s", cli->operands[0], cause.message);
     if (advice.threshold_count > 0)
-        vh_extend_error(cli, ": Otsu's method suggests --threshold %s",
-                        vh_format_thresholds(advice.thresholds, advice.threshold_count).text);
+        vh_cli_extend_error(cli, ": Otsu's method suggests --threshold %s",
+                            vh_format_thresholds(advice.thresholds, advice.threshold_count).text);
     else
-        vh_extend_error(cli, " with --threshold");
+        vh_cli_extend_error(cli, " with --threshold");
     const bool could_be_labels = advice.could_be_labels && advice.census.count <= VOXHOM_MAX_PHASES;
-    vh_extend_error(
+    vh_cli_extend_error(
         cli, could_be_labels
                  ? " (or give --labels, if they are labels after all, or --grey to keep them)"
                  : " (or give --grey to keep the values, for --k-map)");

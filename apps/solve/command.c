@@ -50,8 +50,8 @@ char *vh_solve_command(const vh_solve_job *job)
         free(materials);
         return NULL;
     }
-    (void)fputs(job->grid_path[0] == '-' ? "voxhom-solve ./" : "voxhom-solve ", stream);
-    vh_shell_quote(stream, job->grid_path);
+    (void)fputs("voxhom-solve", stream);
+    vh_shell_add_path(stream, job->grid_path);
     if (job->request->array) {
         (void)fputs(" --array ", stream);
         vh_shell_quote(stream, job->request->array);

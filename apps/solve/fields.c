@@ -64,9 +64,9 @@ static voxhom_status write_index(vh_output *index, const vh_fields_file *fields,
         name_piece(names[rank], basename(vh_output_name(index)), (int)rank);
         pieces[rank] = names[rank];
     }
-    const voxhom_status status =
-        names && pieces ? vh_write_fields_index(index, fields, pieces, error)
-                        : VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the pieces' names");
+    const voxhom_status status = names && pieces
+                                     ? vh_write_fields_index(index, fields, pieces, error)
+                                     : VH_NO_MEMORY(error, "the pieces' names");
     free(names);
     free(pieces);
     return status;
@@ -84,7 +84,7 @@ static voxhom_status write_drafts(const vh_solve_job *job, const vh_fields_outpu
     char *text = json_dumps(settings, JSON_ENSURE_ASCII);
     json_decref(settings);
     if (!text)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the fields' settings");
+        return VH_NO_MEMORY(error, "the fields' settings");
     const vh_fields_file fields = {job->header, job->grid,     job->solver,
                                    text,        show_progress, job->cli};
     voxhom_status status = vh_write_fields(outputs->image, &fields, error);

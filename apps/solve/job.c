@@ -57,9 +57,9 @@ static voxhom_status refuse_memory(const vh_solve_job *job, int ranks, const cha
         &job->cli->error, VOXHOM_NO_MEMORY,
         "the solve needs %s %s of memory%s, and %s is available (%s); --crop or --bin the "
         "scan, %s%sor spread the grid over %s%s",
-        how_much, vh_format_bytes(needed).text, ranks > 1 ? " a rank" : "",
+        how_much, vh_format_bytes(needed).text, ranks > 1 ? " per rank" : "",
         vh_format_bytes((double)memory.bytes).text, memory.limit,
-        several_loads ? "solve one load at a time (--load z), " : "",
+        several_loads ? "solve one load at a time with --load, " : "",
         job->keep_fields ? "do without the fields, " : "",
         ranks > 1 ? "more machines with MPI" : "several machines with MPI (voxhom-solve-mpi)",
         VH_MEMORY_OVERRIDE);
@@ -116,7 +116,7 @@ voxhom_status vh_solve_plan(vh_solve_job *job)
     memory.bytes += memory.bytes < UINT64_MAX - held ? held : 0;
     job->memory_available = memory.bytes;
     if (!vh_group_phases(job->result, &job->arena, &job->groups))
-        status = VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the list of phases");
+        status = VH_NO_MEMORY(error, "the list of phases");
     else if (job->memory_needed > job->memory_available)
         status =
             refuse_memory(job, job->grid->comm->size, "about", (double)job->memory_needed, memory);
@@ -135,19 +135,13 @@ static int finished_loads(const voxhom_result *result)
     return count;
 }
 
-static bool show_trials(const voxhom_filter_progress *progress, void *cli)
-{
-    vh_cli_progress(cli, progress->step, progress->fraction, NULL);
-    return !vh_cli_interrupted();
-}
-
 /* Whatever goes wrong here, the result stands. */
 static void add_uncertainty(vh_solve_job *job)
 {
     vh_cli *cli = job->cli;
     voxhom_uncertainty_options options = VOXHOM_UNCERTAINTY_OPTIONS_INIT;
     options.segmenter = job->segmenter;
-    options.progress = show_trials;
+    options.progress = vh_cli_show_step;
     options.progress_context = cli;
     voxhom_error error = {""};
     vh_cli_defer_signals(true);

@@ -59,8 +59,9 @@ static voxhom_status take_porosity_map(const char *text, void *place, voxhom_err
 
 const vh_option vh_material_options[] = {
     {"conductivity", 'k', "LABEL=K...",
-     "LABEL is a number, a range like 90-255, or rest. K is one value, three (xx,yy,zz) or six "
-     "(xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. Every label present needs one",
+     "The conductivity or diffusivity of a phase. LABEL is a number, a range like 90-255, or rest. "
+     "K is one value, three (xx,yy,zz) or six (xx,yy,zz,yz,xz,xy), in any one unit; 0 insulates. "
+     "Every label present needs one",
      take_conductivity, AT(materials)},
     {"elastic", 0, "LABEL=E,NU...",
      "For the stiffness: Young's modulus, in any one unit, and Poisson's ratio; or 21 numbers, the "
@@ -88,16 +89,17 @@ const vh_option vh_material_options[] = {
     {"directions", 0, "FILE.vti", "Take the fibres' directions from this array of vectors instead",
      vh_take_text, AT(directions)},
     {"interface", 0, "A:B=R...",
-     "Resistance between two different labels, one of A and one of B: in m^2 K/W or Ohm m^2 with K "
-     "in SI units, or without a voxel size in voxel edges over K's unit. inf insulates",
+     "Contact (Kapitza) resistance between labels A and B, in m^2 K/W or Ohm m^2 with K in SI "
+     "units. Without a voxel size, in voxel edges divided by K's unit. inf insulates",
      take_interface, AT(materials)},
     {"interface-area", 0, "true|voxel",
-     "It acts on the smooth surface (default), or on the voxels' faces", take_area,
+     "The resistance acts on the smooth surface (default), or on the voxels' faces", take_area,
      AT(options.interface_area)},
     {"porosity", 0, "LABEL=P...",
-     "The pore share of a microporous phase, for porosity and tortuosity", take_porosity,
+     "The porosity of a microporous phase, such as an electrode's binder", take_porosity,
      AT(materials)},
-    {"porosity-map", 0, "V=P,V=P|FILE.csv", "The same for grey values", take_porosity_map, 0},
+    {"porosity-map", 0, "V=P,V=P|FILE.csv",
+     "The porosity by grey value, linear between these points", take_porosity_map, 0},
     {0}};
 
 static voxhom_status read_table(vh_cli *cli, voxhom_materials *materials, const char *kind,

@@ -66,32 +66,34 @@ static voxhom_status take_outside(const char *text, void *place, voxhom_error *e
 
 const vh_option vh_problem_options[] = {
     {"bc", 0, "periodic|plates",
-     "The grid is the unit cell of a periodic medium (default), or lies between two plates, "
-     "as a scanned sample would in a laboratory",
+     "Boundary conditions. periodic (default): the grid is a unit cell. plates: fixed potential, "
+     "displacement or pressure (Dirichlet conditions) on two opposite faces, as in a laboratory; "
+     "use this for a scan",
      take_boundary, AT(options.boundary)},
     {"sides", 0, "sealed|periodic|free",
-     "The other four faces, with plates; default sealed. With free, a compression test gives "
-     "Young's modulus",
+     "The other four faces, with plates. sealed (default): no flux crosses them (Neumann "
+     "conditions), and a solid is confined. free: a compression test, for Young's modulus",
      take_sides, AT(options.sides)},
     {"load", 0, "AXES...",
-     "Which of the unit loads to solve: x,y,z, or for stiffness xx,yy,zz,yz,xz,xy; default all",
+     "The directions to solve: x,y,z, or for stiffness the strains xx,yy,zz,yz,xz,xy; default all",
      take_loads, 0},
     {0}};
 
 const vh_option vh_sample_options[] = {
-    {"e0", 0, "EX,EY,EZ", "Solve for this one mean field instead of the unit loads", take_e0,
+    {"e0", 0, "EX,EY,EZ",
+     "Prescribe the mean field (minus the gradient of the potential), in place of --load", take_e0,
      AT(options.e0)},
-    {"strain", 0, "XX,YY,ZZ,YZ,XZ,XY", "The same for one mean strain, with engineering shear",
+    {"strain", 0, "XX,YY,ZZ,YZ,XZ,XY", "Prescribe the mean strain, with engineering shear strains",
      take_strain, AT(options.strain)},
-    {"drop", 0, "DX,DY,DZ", "The same for the pressure's fall per length, over the viscosity",
+    {"drop", 0, "DX,DY,DZ", "Prescribe the pressure drop per length, divided by the viscosity",
      take_e0, AT(options.drop)},
     {"outside", 0, "LABEL",
-     "The voxels round a cylindrical core: they are empty, and count neither as volume nor as "
-     "area. "
-     "With plates, along the core's axis",
+     "The label of the voxels around a cylindrical core. They are left out of the volume and the "
+     "cross-section. Needs --bc plates, along the core's axis",
      take_outside, AT(options)},
-    {"bounds", 0, NULL, "Also bracket the exact Kii of the voxel geometry", vh_take_flag,
-     AT(options.bounds)},
+    {"bounds", 0, NULL,
+     "Also compute lower and upper bounds on the exact conductivity of the voxel geometry",
+     vh_take_flag, AT(options.bounds)},
     {0}};
 
 const vh_option vh_method_options[] = {
@@ -99,22 +101,24 @@ const vh_option vh_method_options[] = {
      "Finite volumes, finite elements or trigonometric collocation; auto takes fv, or fe for "
      "stiffness, fibres and off-diagonal entries",
      take_scheme, AT(options.scheme)},
-    {"precond", 0, "auto|fft|multigrid", "The preconditioner changes the time, never the answer",
-     take_preconditioner, AT(options.preconditioner)},
+    {"precond", 0, "auto|fft|multigrid",
+     "The preconditioner; it changes time and memory, not the result", take_preconditioner,
+     AT(options.preconditioner)},
     {"tol", 0, "T",
-     "Iterate until the error of entry Aij is at most T sqrt(Aii Ajj); default 1e-6 for "
+     "Iterate until the estimated error of entry Aij is at most T sqrt(Aii Ajj); default 1e-6 for "
      "conductivity, else 1e-4",
      vh_take_positive, AT(options.tolerance)},
     {"stop", 0, "tensor|residual", "With residual, stop at a relative residual of T instead",
      take_stop, AT(options.stop)},
-    {"max-iterations", 0, "N", "Give a load up after N iterations, and exit with status 3",
+    {"max-iterations", 0, "N", "Stop a load after N iterations, and exit with status 3",
      vh_take_count, AT(options.max_iterations)},
     {"method", 0, "cg|basic|cg-ls|bicg",
-     "Conjugate gradients (default); to compare with, the Moulinec-Suquet scheme, or CG or BiCG on "
-     "the Lippmann-Schwinger equation",
+     "Conjugate gradients (default). For comparison: the basic scheme of Moulinec and Suquet, or "
+     "CG "
+     "or BiCG on the Lippmann-Schwinger equation",
      take_method, AT(options.method)},
-    {"omega", 0, "W", "Their reference medium is (1-W) kmin + W kmax; default 0.5", vh_take_number,
-     AT(options.omega)},
+    {"omega", 0, "W", "The reference medium of those three is (1-W) kmin + W kmax; default 0.5",
+     vh_take_number, AT(options.omega)},
     {0}};
 
 const vh_option vh_array_options[] = {{"array", 0, "NAME",

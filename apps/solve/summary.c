@@ -67,7 +67,7 @@ void vh_solve_print_plan(const vh_solve_job *job)
     vh_cli_print(cli, "%s\nMemory    %s needed%s, %s available\n",
                  job->result->settings->bounds ? ", and the bounds" : "",
                  vh_format_bytes((double)job->memory_needed).text,
-                 job->grid->comm->size > 1 ? " a rank" : "",
+                 job->grid->comm->size > 1 ? " per rank" : "",
                  vh_format_bytes((double)job->memory_available).text);
     print_phases(job);
 }
@@ -181,10 +181,10 @@ void vh_solve_print_summary(const vh_solve_job *job)
     print_quantities(job);
     for (int i = 0; i < result->load_count; i++)
         if (result->loads[i]->value == 0)
-            vh_cli_print(cli, "No path carries load %s, so the %s there is exactly 0.\n",
+            vh_cli_print(cli, "No path carries load %s (no percolation), so its %s is exactly 0.\n",
                          result->loads[i]->name, result->property->name);
     if (job->interrupted)
         vh_cli_print(cli, "INTERRUPTED: these are the results of the finished loads alone.\n");
     else if (!vh_solve_converged(job))
-        vh_cli_print(cli, "NOT CONVERGED: these results are short of the tolerance.\n");
+        vh_cli_print(cli, "NOT CONVERGED: these results do not meet the tolerance.\n");
 }

@@ -22,19 +22,19 @@ static const vh_option output_options[] = {
     {0}};
 
 static const vh_example examples[] = {
-    {"Carbon fibres in air, with the local fields:",
+    {"Carbon fibres in air, with the local fields",
      "voxhom-solve grid.vti -k 0=0.0257 -k 1=12 --bc plates --vtk fields.vti"},
-    {"The tortuosity of the pores along z:",
+    {"The tortuosity of the pores along z",
      "voxhom-solve grid.vti -k 0=1 -k rest=0 --bc plates --load z --json result.json"},
-    {"Young's modulus of a foam in a compression test:",
+    {"Young's modulus of a foam in a compression test",
      "voxhom-solve grid.vti --elastic 0=0 --elastic 1=70,0.33 --bc plates --sides free"},
-    {"The permeability of its pores:", "voxhom-solve grid.vti --flow 0 --bc plates"},
-    {"A periodic cell with an orthotropic phase, and bounds on the exact answer:",
+    {"The permeability of its pores", "voxhom-solve grid.vti --flow 0 --bc plates"},
+    {"A periodic cell with an orthotropic phase, and bounds on the exact answer",
      "voxhom-solve cell.vti -k 0=1,4,0.5 -k 1=10 --bounds"},
     {0}};
 
 static const vh_example mpi_examples[] = {
-    {"A porous scan on 16 ranks of 8 threads, with the local fields:",
+    {"A porous scan on 16 ranks of 8 threads, with the local fields",
      "mpiexec -n 16 --map-by slot:PE=8 voxhom-solve-mpi grid.vti -k 0=1 -k rest=0 --bc plates "
      "--vtk fields.pvti"},
     {0}};
@@ -124,8 +124,7 @@ static voxhom_status share_out(vh_cli *cli, const vh_comm *all, int64_t slices,
     if (count < all->size)
         vh_cli_note(cli, "the slices go to %d of the %d ranks; the others stay idle", count,
                     all->size);
-    return all->narrow(all, count, busy) ? VOXHOM_OK
-                                         : VH_FAIL(&cli->error, VOXHOM_NO_MEMORY, "out of memory");
+    return all->narrow(all, count, busy) ? VOXHOM_OK : VH_NO_MEMORY(&cli->error, "the summary");
 }
 
 static voxhom_status run(vh_cli *cli, void *context)
@@ -171,7 +170,7 @@ int vh_solve_main(int argc, char **argv, const vh_ranks *ranks)
                 ? "Compute the conductivity, stiffness or permeability of a grid on several "
                   "machines.\n"
                   "Each MPI rank reads and solves one slab of z-slices. The fields are written as "
-                  "a .pvti with one piece a rank."
+                  "a .pvti with one piece per rank."
                 : "Compute the conductivity, stiffness or permeability of a grid, and the local "
                   "fields.\n"
                   "GRID is a .vti from voxhom-tiff2grid, voxhom-generate or another program.",

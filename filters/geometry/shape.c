@@ -163,7 +163,7 @@ voxhom_status vh_shape_create(const vh_shape_options *options, vh_shape **shape,
                        options->fraction);
     vh_shape *made = calloc(1, sizeof *made);
     if (!made)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the shape; free some");
+        return VH_NO_MEMORY(error, "the shape");
     made->options = *options;
     const voxhom_status status = plan(made, error);
     if (status)

@@ -18,23 +18,22 @@ VH_FILTER_KERNEL static void flatten_piece(const vh_drift *drift, const double *
     }
 }
 
+static inline int rounded_within(double value, double most)
+{
+    const double above_0 = value < 0 ? 0 : value;
+    return (int)((above_0 > most ? most : above_0) + 0.5);
+}
+
 /* Whole numbers stay so, which keeps the median and the histogram quick. */
 VH_FILTER_KERNEL static void store_flattened(voxhom_type type, const double *values, int count,
                                              void *out)
 {
-    const double most = type == VOXHOM_UINT8 ? UINT8_MAX : UINT16_MAX;
     for (int i = 0; type == VOXHOM_FLOAT32 && i < count; i++)
         ((float *)out)[i] = (float)values[i];
     for (int i = 0; type == VOXHOM_UINT8 && i < count; i++)
-        ((uint8_t *)out)[i] = (uint8_t)(int)((values[i] < 0      ? 0
-                                              : values[i] > most ? most
-                                                                 : values[i]) +
-                                             0.5);
+        ((uint8_t *)out)[i] = (uint8_t)rounded_within(values[i], UINT8_MAX);
     for (int i = 0; type == VOXHOM_UINT16 && i < count; i++)
-        ((uint16_t *)out)[i] = (uint16_t)(int)((values[i] < 0      ? 0
-                                                : values[i] > most ? most
-                                                                   : values[i]) +
-                                               0.5);
+        ((uint16_t *)out)[i] = (uint16_t)rounded_within(values[i], UINT16_MAX);
 }
 
 static voxhom_status flatten(const vh_task *task, voxhom_error *error)

@@ -2,6 +2,7 @@
  * lie. Levels and slopes are then read off the values themselves, whose noise averages out. */
 #include "filters/survey/blur.h"
 #include "libcore/base/arena.h"
+#include "libcore/base/quantile.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,17 +1,10 @@
 #include "filters/survey/classes.h"
-#include "filters/otsu.h"
-
-#include <gsl/gsl_statistics_float.h>
+#include "libcore/base/quantile.h"
 
 enum {
-    BINS = 256,
+    BINS = VH_SMALL_OTSU_BINS,
     RANGE_SAMPLES = 2048
 };
-
-float vh_quantile(float *values, int count, double share)
-{
-    return gsl_stats_float_select(values, 1, (size_t)count, (size_t)(share * (count - 1)));
-}
 
 bool vh_cut_into_classes(const float *values, int count, int classes, double *cuts)
 {
@@ -28,5 +21,5 @@ bool vh_cut_into_classes(const float *values, int count, int classes, double *cu
     for (int i = 0; i < count; i++)
         if (values[i] >= low && values[i] <= high)
             counts[(int)((values[i] - low) / histogram.width)]++;
-    return vh_otsu(&histogram, classes, cuts, NULL) == VOXHOM_OK;
+    return vh_small_otsu(&histogram, classes, cuts);
 }

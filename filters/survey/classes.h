@@ -2,14 +2,14 @@
 #ifndef VOXHOM_FILTERS_SURVEY_CLASSES_H
 #define VOXHOM_FILTERS_SURVEY_CLASSES_H
 
-#include <voxhom/filters.h>
+#include "filters/otsu.h"
 
 enum {
-    VH_MOST_CLASSES = 8 /* phases whose grey levels are measured */
+    VH_MOST_CLASSES = VH_SMALL_OTSU_PHASES /* phases whose grey levels are measured */
 };
 
 /* Otsu's cuts between `classes` of the values, but for the extremes. False where they are too few
- * or alike, or memory is short. */
+ * or alike. */
 bool vh_cut_into_classes(const float *values, int count, int classes, double *cuts);
 
 static inline int vh_class_of(const double *cuts, int classes, double value)
@@ -19,8 +19,5 @@ static inline int vh_class_of(const double *cuts, int classes, double value)
         class += value >= cuts[i];
     return class;
 }
-
-/* Reorders the values, of which there is at least one. */
-float vh_quantile(float *values, int count, double share);
 
 #endif

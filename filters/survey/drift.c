@@ -1,6 +1,7 @@
 #include "filters/survey/drift.h"
 #include "filters/survey/classes.h"
 #include "libcore/base/arena.h"
+#include "libcore/base/quantile.h"
 
 #include <gsl/gsl_blas.h>
 

@@ -8,7 +8,7 @@
 
 static voxhom_status out_of_memory(voxhom_error *error)
 {
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for a picture; free some");
+    return VH_NO_MEMORY(error, "a picture");
 }
 
 voxhom_status vh_canvas_create(int width, int height, vh_canvas *canvas, voxhom_error *error)

@@ -22,8 +22,7 @@ static void note_traits(const vh_stack *stack, vh_notes *notes)
                        "they are stored");
     if (stack->is_rescaled)
         VH_NOTE(notes, "viewers such as ImageJ show this scan's values calibrated, or as signed; "
-                       "the stored ones "
-                       "are used, so thresholds differ from theirs");
+                       "the stored ones are used, so thresholds differ from theirs");
     if (traits->is_lossy)
         VH_NOTE(notes, "JPEG compression has altered the scan's values, most of all at edges");
     if (first->layout.bits == 24 && first->layout.kind != VH_FLOAT && !first->is_big_endian)

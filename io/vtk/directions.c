@@ -39,8 +39,7 @@ static voxhom_status read_slab(vh_image *image, voxhom_type type, voxhom_grid *g
                                voxhom_error *error)
 {
     void *slice = malloc((size_t)(grid->size[0] * grid->size[1]) * 3 * sizeof(double));
-    voxhom_status status =
-        slice ? VOXHOM_OK : VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the directions");
+    voxhom_status status = slice ? VOXHOM_OK : VH_NO_MEMORY(error, "the directions");
     for (int64_t z = grid->slab.first; z < grid->slab.first + grid->slab.count && !status; z++) {
         status = vh_image_read(image, z, 1, slice, error);
         if (!status)

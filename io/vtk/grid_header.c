@@ -107,7 +107,7 @@ static voxhom_status fill_header(vh_grid_file *file, const vh_image_info *info, 
                        "%.400s: the labels are the %s array '%.100s'%s; the voxel size is its "
                        "spacing, %g x %g x %g, in %s%s",
                        file->path, file->array->on_points ? "point" : "cell", file->array->name,
-                       file->array->on_points ? ", one voxel a point" : "", header->voxel_size[0],
+                       file->array->on_points ? ", one voxel per point" : "", header->voxel_size[0],
                        header->voxel_size[1], header->voxel_size[2],
                        header->in_micrometres ? "um" : "an unknown unit",
                        info->is_rotated ? "; its direction matrix is not applied" : "");

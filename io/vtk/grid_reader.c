@@ -181,7 +181,7 @@ static voxhom_status check_memory(const vh_grid_file *file, const vh_comm *comm,
                    "right, --crop or --bin the scan, or spread it over more machines with "
                    "voxhom-solve-mpi",
                    file->path, size[0], size[1], size[2], vh_format_bytes(needed).text,
-                   comm->size > 1 ? " a rank" : "", vh_format_bytes((double)memory.bytes).text,
+                   comm->size > 1 ? " per rank" : "", vh_format_bytes((double)memory.bytes).text,
                    memory.limit);
 }
 

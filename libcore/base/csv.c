@@ -46,7 +46,7 @@ voxhom_status vh_csv_decode(const void *bytes, size_t length, vh_arena *arena, v
         return VH_FAIL(error, VOXHOM_BAD_DATA, "this is a workbook; save its sheet as CSV");
     char *out = VH_NEW(arena, char, (int64_t)length + 1);
     if (!out)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the table");
+        return VH_NO_MEMORY(error, "the table");
     const bool is_little = length >= 2 && (memcmp(in, "\xFF\xFE", 2) == 0 || in[1] == 0),
                is_big = length >= 2 && (memcmp(in, "\xFE\xFF", 2) == 0 || in[0] == 0);
     *text = (vh_span){out, 0};

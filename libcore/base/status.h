@@ -23,6 +23,10 @@ VH_PRINTF(2, 3) static inline void vh_describe(voxhom_error *error, const char *
  * macro, so that static analysis sees which status that is. */
 #define VH_FAIL(error, status, ...) (vh_describe(error, __VA_ARGS__), (status))
 
+/* For a small allocation, which no option would spare. `what` is a string literal. */
+#define VH_NO_MEMORY(error, what)                                                                  \
+    VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for " what "; close other programs")
+
 /* For a function whose voxhom_error is named `error`. */
 #define VH_REFUSE(...) VH_FAIL(error, VOXHOM_BAD_ARGUMENT, __VA_ARGS__)
 

@@ -153,7 +153,7 @@ voxhom_status voxhom_grid_set_grey_values(voxhom_grid *grid, const double *value
     if (!grid->grey_values)
         grid->grey_values = VH_NEW(&grid->arena, double, VOXHOM_MAX_LABELS);
     if (!grid->grey_values)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the grey values");
+        return VH_NO_MEMORY(error, "the grey values");
     memcpy(grid->grey_values, values, (size_t)count * sizeof *values);
     grid->grey_count = count;
     return VOXHOM_OK;

@@ -1,7 +1,6 @@
 #include "libcore/grid/specimen.h"
+#include "libcore/base/quantile.h"
 #include "libcore/grid/outside.h"
-
-#include <gsl/gsl_statistics_float.h>
 
 #include <inttypes.h>
 #include <math.h>
@@ -46,11 +45,6 @@ static inline float change_at(const vh_thumbnail *t, int i, int place, int axis)
     return t->are_labels ? (float)(change > 0) : change;
 }
 
-static float quantile(float *values, int count, double share)
-{
-    return gsl_stats_float_select(values, 1, (size_t)count, (size_t)(share * (count - 1)));
-}
-
 /* The least change of grey value that is neither noise nor an artefact. */
 static float least_change(const vh_thumbnail *t, int axis)
 {
@@ -63,9 +57,9 @@ static float least_change(const vh_thumbnail *t, int axis)
         changes[k] = change_at(t, i, i / stride_of(t, axis) % t->size[axis], axis);
     }
     const float range =
-        quantile(values, QUANTILE_SAMPLES, 0.99) - quantile(values, QUANTILE_SAMPLES, 0.01);
+        vh_quantile(values, QUANTILE_SAMPLES, 0.99) - vh_quantile(values, QUANTILE_SAMPLES, 0.01);
     /* A quarter of normal changes lie within 0.32 standard deviations. */
-    const float noise = quantile(changes, QUANTILE_SAMPLES, 0.25) / 0.32F;
+    const float noise = vh_quantile(changes, QUANTILE_SAMPLES, 0.25) / 0.32F;
     return fmaxf(0.22F * range, fminf(4 * noise, 0.5F * range));
 }
 
@@ -128,7 +122,7 @@ static float air_of(const vh_thumbnail *t)
         corners[k] =
             t->values[k % 2 * (t->size[0] - 1) + k / 2 % 2 * (t->size[1] - 1) * t->size[0] +
                       k / 4 * (t->size[2] - 1) * stride_of(t, 2)];
-    return quantile(corners, 8, 0.5);
+    return vh_quantile(corners, 8, 0.5);
 }
 
 typedef struct {

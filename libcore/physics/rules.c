@@ -94,7 +94,7 @@ static voxhom_status adopt_points(voxhom_materials *materials, vh_rule *map, vox
 {
     double *points = VH_NEW(&materials->arena, double, map->count);
     if (!points)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+        return VH_NO_MEMORY(error, "the materials");
     if (map->count % 2 || map->count == 2)
         return VH_REFUSE("%s needs two points or more, as in %s", map->kind->option,
                          map->kind->example);
@@ -142,7 +142,7 @@ voxhom_status vh_rules_add(voxhom_materials *materials, const vh_rule *rule, vox
     if (status)
         return status;
     if (!make_room(materials, kind))
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+        return VH_NO_MEMORY(error, "the materials");
     const int place = place_of(materials, kind);
     int32_t *rule_of = materials->index[place].rule_of;
     status = check_overlap(materials, rule_of, rule, error);

@@ -20,7 +20,7 @@ voxhom_status voxhom_materials_create(voxhom_spelling spelling, voxhom_materials
         return VH_REFUSE("give a voxhom_spelling, and a place for the materials");
     *materials = malloc(sizeof **materials);
     if (!*materials)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+        return VH_NO_MEMORY(error, "the materials");
     **materials = (voxhom_materials){.spelling = spelling};
     return VOXHOM_OK;
 }
@@ -171,7 +171,7 @@ static voxhom_status parse_map(voxhom_materials *materials, const vh_rule_kind *
 {
     double *points = malloc((strlen(text) + 2) * sizeof *points);
     if (!points)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the materials");
+        return VH_NO_MEMORY(error, "the materials");
     vh_rule map = {.kind = kind, .first = VH_REST, .last = VH_REST, .points = points};
     voxhom_status status = vh_span_is(vh_span_of(text), "values")
                                ? VOXHOM_OK

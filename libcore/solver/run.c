@@ -121,8 +121,7 @@ voxhom_status voxhom_solver_run(voxhom_solver *solver, voxhom_error *error)
     vh_result_update(solver);
 
     if (status == VOXHOM_CANCELLED)
-        return VH_FAIL(error, status,
-                       "the run was cancelled; the result holds the loads that had finished");
+        return VH_FAIL(error, status, "interrupted");
     if (status)
         return vh_respell_error(
             solver->options.spelling,

@@ -48,8 +48,8 @@ class Interval:
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """One solve. The history holds the error estimate after each step. `load` and `response` are
-    what e0 and mean_j are to conduction, for any property."""
+    """One solve. The history holds the error estimate after each iteration. `load` and `response`
+    are what e0 and mean_j are to conduction, for any property."""
 
     e0: Floats
     mean_j: Floats
@@ -90,6 +90,16 @@ class Uncertainty:
     statements: tuple[Statement, ...]
 
 
+@dataclass(frozen=True)
+class _Display:
+    """For the ParaView filter: the tensor's name, the active vectors, and for each field of tensors
+    the factor by which its shears exceed the tensor's own."""
+
+    symbol: str = ""
+    vectors: str = ""
+    shear_factors: dict[str, int] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """Axes are in x, y, z order, and NaN stands for what was not computed.
@@ -121,6 +131,7 @@ class Result:
     property: str = "conductivity"
     quantities: dict[str, Any] = field(default_factory=dict, repr=False)
     uncertainty: Uncertainty | None = None
+    _display: _Display = field(default_factory=_Display, repr=False)
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -228,6 +239,15 @@ def copy_uncertainty(raw: _abi.voxhom_uncertainty, result: _abi.voxhom_result) -
     return Uncertainty(**_named(raw), statements=tuple(map(statement, loads, said)))
 
 
+def _display(raw: _abi.voxhom_result) -> _Display:
+    fields = {info.name.decode(): info for info in listed(raw.fields, raw.field_count)}
+    return _Display(
+        raw.property.contents.symbol.decode(),
+        next((name for name, info in fields.items() if info.is_flux), ""),
+        {name: info.shear_factor for name, info in fields.items() if info.shear_factor},
+    )
+
+
 def copy_result(raw: _abi.voxhom_result, size: tuple[int, ...], voxel_size: Floats) -> Result:
     def unknown(*shape: int) -> Floats:
         return np.full(shape, np.nan)
@@ -253,4 +273,5 @@ def copy_result(raw: _abi.voxhom_result, size: tuple[int, ...], voxel_size: Floa
         settings=_settings(raw),
         property=about.name.decode(),
         quantities=named,
+        _display=_display(raw),
     )

@@ -111,9 +111,8 @@ def rev(
         if status != _abi.NOT_CONVERGED:
             check(status, message)
         about = lib.voxhom_solver_result(problem.solver).contents.property
-        return _study(
-            lib.voxhom_study_results(study).contents, result, about
-        ), message if status else None
+        found = _study(lib.voxhom_study_results(study).contents, result, about)
+        return found, message if status else None
 
     study, shortfall = job.run(work)
     deliver(study.whole, shortfall)

@@ -81,8 +81,8 @@ def solve(
     `voxel_size` is one number or (hx, hy, hz), in `length_unit` if that is known. `load` names the
     loads to solve, as "z" or "xx,zz". `fields` keeps the local fields of each. `uncertainty` adds
     the best estimate and the errors; for those of blur and threshold, give what `segment` returned
-    as the labels. `progress` is called on this thread after each step, and an exception from it
-    ends the solve. The other keywords are the options of voxhom-solve.
+    as the labels. `progress` is called on this thread after each iteration, and an exception from
+    it ends the solve. The other keywords are the options of voxhom-solve.
 
     Raises ValueError or TypeError for bad input, MemoryError before memory runs out, and
     NotConvergedError where the tolerance is not met.

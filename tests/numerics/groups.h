@@ -5,6 +5,7 @@
 int run_agreement_tests(void);
 int run_answers_tests(void);
 int run_contract_tests(void);
+int run_failures_tests(void);
 int run_fields_tests(void);
 int run_invariance_tests(void);
 int run_memory_tests(void);

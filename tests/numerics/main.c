@@ -8,10 +8,11 @@ static const struct {
     const char *name;
     int (*run)(void);
 } groups[] = {
-    {"agreement", run_agreement_tests},   {"answers", run_answers_tests},
-    {"contract", run_contract_tests},     {"fields", run_fields_tests},
-    {"invariance", run_invariance_tests}, {"memory", run_memory_tests},
-    {"paper", run_paper_tests},           {"porous", run_porous_tests},
+    {"agreement", run_agreement_tests}, {"answers", run_answers_tests},
+    {"contract", run_contract_tests},   {"failures", run_failures_tests},
+    {"fields", run_fields_tests},       {"invariance", run_invariance_tests},
+    {"memory", run_memory_tests},       {"paper", run_paper_tests},
+    {"porous", run_porous_tests},
 };
 
 int main(int argc, char **argv)

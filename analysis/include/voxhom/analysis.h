@@ -22,8 +22,8 @@ typedef struct voxhom_estimate {
 /* Start from VOXHOM_UNCERTAINTY_OPTIONS_INIT. Grows. */
 typedef struct voxhom_uncertainty_options {
     size_t struct_size;
-    const voxhom_segmenter
-        *segmenter; /* that made the grid; without it, no blur and no threshold */
+    /* The one that made the grid. Without it, the errors of blur and threshold are not known. */
+    const voxhom_segmenter *segmenter;
     voxhom_filter_callback progress;
     void *progress_context;
 } voxhom_uncertainty_options;

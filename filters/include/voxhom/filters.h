@@ -22,8 +22,7 @@ typedef struct voxhom_source {
     int64_t size[3];
     voxhom_type type;
     /* Fills `values` with `rows` whole rows of slice z, from `first_row`. Called from several
-     * threads at once. Any status but VOXHOM_OK ends the work, and is passed on with its message.
-     */
+     * threads at once. A failure ends the work, and is passed on with its message. */
     voxhom_status (*read)(void *context, int64_t z, int64_t first_row, int64_t rows, void *values,
                           voxhom_error *error);
     void *context;
@@ -86,7 +85,7 @@ typedef struct voxhom_filter_options {
 /* ---- What is found: read-only, owned by its segmenter ---- */
 
 /* Of the finite values after the filters. Bin i starts at first + i * width. There are at most
- * 65536, so integers of up to 16 bits have one bin a value. Grows. */
+ * 65536, so integers of up to 16 bits have one bin per value. Grows. */
 typedef struct voxhom_histogram {
     int bin_count; /* 0 where no value is finite */
     double first, width;
@@ -104,7 +103,7 @@ typedef struct voxhom_segmentation {
     int bin[3];                         /* 1 along an axis of one voxel, which is not binned */
     voxhom_type value_type;             /* what voxhom_segmenter_values gives */
     voxhom_type label_type;             /* what voxhom_segmenter_labels gives */
-    uint64_t memory_estimate;           /* bytes of the window; a grid adds a byte or two a voxel */
+    uint64_t memory_estimate;           /* bytes of the window; a grid adds 1 or 2 per voxel */
 
     /* Known after the survey; thresholds that were given, from the start. */
     const voxhom_histogram *histogram; /* NULL until then */
@@ -116,8 +115,8 @@ typedef struct voxhom_segmentation {
     int64_t despeckled_clusters, despeckled_voxels;
     int warning_count;
     const char *const *warnings;
-    int64_t specimen_first[3],
-        specimen_end[3]; /* the box to crop; that which is used, if it will do */
+    /* The box to crop to; the one that is used, if that lies inside the specimen. */
+    int64_t specimen_first[3], specimen_end[3];
     bool needs_flattening;
 
     const voxhom_filter_options *settings; /* with the texts read */
@@ -146,9 +145,11 @@ VOXHOM_API voxhom_status voxhom_segmenter_create(const voxhom_source *source,
                                                  const voxhom_filter_options *options,
                                                  voxhom_segmenter **segmenter, voxhom_error *error);
 
-/* One like the model, once that has its thresholds, but for the sharpening. Its progress goes to
- * the model's callback. */
+/* One like the model, once that has its thresholds, but for the sharpening and the callback, which
+ * may be NULL. */
 VOXHOM_API voxhom_status voxhom_segmenter_create_like(const voxhom_segmenter *model, double sharpen,
+                                                      voxhom_filter_callback progress,
+                                                      void *progress_context,
                                                       voxhom_segmenter **segmenter,
                                                       voxhom_error *error);
 VOXHOM_API void voxhom_segmenter_destroy(voxhom_segmenter *segmenter);

@@ -50,7 +50,7 @@ voxhom_status vh_read_map_table(voxhom_materials *materials, const vh_rule_kind 
             vh_csv_learn(&sheet->csv, vh_csv_cell(&ahead, columns[i]));
     double *points = rows < 1 << 24 ? VH_NEW(arena, double, 2 * rows) : NULL;
     if (!points)
-        return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory for the table");
+        return VH_NO_MEMORY(error, "the table");
     voxhom_status status = VOXHOM_OK;
     for (double *point = points; !status && (point == points || vh_csv_next(&sheet->csv));
          point += 2) {

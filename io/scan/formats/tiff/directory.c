@@ -80,7 +80,7 @@ static const char *obstacle(TIFF *tiff, const vh_layout *layout, uint16_t format
     if (layout->kind == VH_FLOAT && bits != 16 && bits != 24 && bits != 32 && bits != 64)
         return "has floats of other than 16, 24, 32 or 64 bits; save it as float32";
     if (long_tag(tiff, TIFFTAG_IMAGEDEPTH, 1) > 1)
-        return "is a whole volume (it has the ImageDepth tag); save it with one page a slice";
+        return "is a whole volume (it has the ImageDepth tag); save it with one page per slice";
     return NULL;
 }
 

@@ -86,8 +86,8 @@ static voxhom_estimate precision_at(const voxhom_finding *finding, const line *f
     return (voxhom_estimate){best, best / factor, best * factor};
 }
 
-/* Steps down from the fit's reach to its smallest size, for the last size that is precise enough.
- */
+/* Steps down from the fit's reach to its smallest size, for the last size that is precise
+ * enough. */
 static voxhom_estimate voxels_needed(const voxhom_finding *finding, const line *fit,
                                      double smallest, double value, double wanted)
 {

@@ -72,8 +72,8 @@ static int vote(const voxhom_grid *grid, const _Atomic uint8_t *in_speck, const 
     return best;
 }
 
-/* Relabels the specks that have decided, and keeps the others in the list. Returns whether any had.
- */
+/* Relabels the specks that have decided, and keeps the others in the list. Returns whether any
+ * had. */
 static bool apply_votes(voxhom_grid *grid, _Atomic uint8_t *in_speck, vh_speck_list *list,
                         int64_t *gain, voxhom_segmentation *result)
 {

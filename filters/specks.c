@@ -1,7 +1,7 @@
 /* Finding the specks without a cluster number for each voxel. A cluster's first voxel has no
  * neighbour of its label before it. A flood starts from each such voxel, and gives up once it meets
- * an earlier one or grows too large. So each speck is found once, and threads only read the grid.
- */
+ * an earlier one or grows too large. So each speck is found once, and threads only read the
+ * grid. */
 #include "filters/specks.h"
 #include "filters/progress.h"
 #include "filters/values.h"

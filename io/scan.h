@@ -41,12 +41,11 @@ typedef struct {
     bool is_labels;        /* the values stand for colours, so they are labels for certain */
     double voxel_size[3];  /* 1 where the scan does not say */
     bool in_micrometres;   /* else its unit is not known */
-    const char
-        *voxel_size_source; /* "ImageJ metadata", "the NRRD header"; NULL where it does not */
-    const char *format;     /* for people: "ImageJ TIFF, LZW" */
-    uint64_t scratch_bytes; /* that one vh_scan_read allocates at most */
-    uint64_t held_bytes;    /* that the scan takes once it is read from */
-    const char *better_raw; /* a value for --raw that fits the data better, or NULL */
+    const char *voxel_size_source; /* as "the NRRD header"; NULL where it does not */
+    const char *format;            /* for people: "ImageJ TIFF, LZW" */
+    uint64_t scratch_bytes;        /* that one vh_scan_read allocates at most */
+    uint64_t held_bytes;           /* that the scan takes once it is read from */
+    const char *better_raw;        /* a value for --raw that fits the data better, or NULL */
     size_t file_count;
     const char *const *files; /* every file that is read, so that no output replaces one */
     size_t note_count;

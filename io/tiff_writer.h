@@ -1,5 +1,5 @@
-/* Writing a grey stack slice by slice, as a multi-page TIFF that ImageJ opens with its voxel size.
- */
+/* Writing a grey stack slice by slice, as a multi-page TIFF that ImageJ opens with its voxel
+ * size. */
 #ifndef VOXHOM_IO_TIFF_WRITER_H
 #define VOXHOM_IO_TIFF_WRITER_H
 

@@ -98,8 +98,7 @@ voxhom_status vh_solve_plan(vh_solve_job *job);
 
 /* Solves, with progress, passes the solver's warnings on, and adds the uncertainty. Once a load is
  * finished, Ctrl-C gives VOXHOM_CANCELLED. The steps below may overwrite the message, so keep a
- * copy of cli->error.
- */
+ * copy of cli->error. */
 voxhom_status vh_solve_run(vh_solve_job *job);
 
 /* Whether a run that ended so has something to report: all loads, or those before a Ctrl-C. */

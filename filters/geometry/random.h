@@ -12,8 +12,8 @@ typedef struct {
     unsigned long state[3]; /* of gsl_rng_taus2 */
 } vh_random;
 
-/* Streams of neighbouring numbers or seeds have nothing in common, as their bits are mixed first.
- */
+/* Streams of neighbouring numbers or seeds have nothing in common, as their bits are mixed
+ * first. */
 static inline gsl_rng *vh_random_start(vh_random *random, uint32_t seed, uint32_t stream)
 {
     uint64_t bits = ((uint64_t)seed << 32 | stream) + 1;

@@ -1,6 +1,6 @@
 /* The local filters, one a file. Each appends its stages to a pipeline, and takes its settings from
- * the pipeline's arena, where a failure shows. What is passed by pointer must outlive the pipeline.
- */
+ * the pipeline's arena, where a failure shows. What is passed by pointer must outlive the
+ * pipeline. */
 #ifndef VOXHOM_FILTERS_STAGES_STAGES_H
 #define VOXHOM_FILTERS_STAGES_STAGES_H
 

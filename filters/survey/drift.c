@@ -16,8 +16,8 @@ enum {
     UNKNOWNS = 2 * VH_DRIFT_TERMS
 };
 
-/* Of x, y and z: all of degree 2, then degree 4 in the slice times 2 along z, and 4 along z alone.
- */
+/* Of x, y and z: all of degree 2, then degree 4 in the slice times 2 along z, and 4 along z
+ * alone. */
 static const char powers[VH_DRIFT_TERMS][4] = {
     "000", "100", "010", "001", "200", "020", "002", "110", "101", "011", "300", "210",
     "120", "030", "400", "310", "220", "130", "040", "201", "111", "021", "301", "211",

@@ -1,5 +1,5 @@
-/* The picture that shows whether a segmentation is right: grey slices, their labels, the histogram.
- */
+/* The picture that shows whether a segmentation is right: grey slices, their labels, the
+ * histogram. */
 #ifndef VOXHOM_IO_PICTURE_PREVIEW_H
 #define VOXHOM_IO_PICTURE_PREVIEW_H
 

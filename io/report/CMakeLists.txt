@@ -1,6 +1,6 @@
 pkg_check_modules(REPORT_PNG REQUIRED IMPORTED_TARGET GLOBAL libpng)
 
-file(GLOB templates CONFIGURE_DEPENDS page/* view.py)
+file(GLOB templates CONFIGURE_DEPENDS page/* scene/*.py)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/templates.c)
 add_custom_command(
   OUTPUT ${embedded}

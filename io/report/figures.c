@@ -2,12 +2,9 @@
 
 #include "io/json.h"
 #include "io/report/paint.h"
+#include "io/report/profiles.h"
 
 #include <string.h>
-
-enum {
-    PROFILE_POINTS = 500
-};
 
 typedef struct {
     const voxhom_solver *solver;
@@ -18,57 +15,11 @@ typedef struct {
     vh_arena arena;
 } workspace;
 
-/* ---- Phases: their middle slices, and their voxels in the layers along each axis ---- */
-
-typedef struct {
-    int64_t layers;
-    int64_t *voxels; /* [group][layer] */
-    int32_t *layer_of;
-} profile;
-
-static profile create_profile(workspace *work, int axis)
-{
-    const int64_t length = work->size[axis];
-    profile along = {.layers = length < PROFILE_POINTS ? length : PROFILE_POINTS};
-    along.voxels = VH_NEW(&work->arena, int64_t, along.layers * VH_MOST_GROUPS);
-    along.layer_of = VH_NEW(&work->arena, int32_t, length);
-    for (int64_t i = 0; along.layer_of && i < length; i++)
-        along.layer_of[i] = (int32_t)(i * along.layers / length);
-    return along;
-}
-
-/* A run of one phase costs the profiles along y and z one addition. */
-static void count_row(const profile along[3], const uint8_t *phase_of, const uint16_t *labels,
-                      int64_t length, int64_t y, int64_t z)
-{
-    for (int64_t start = 0, end = 0; start < length; start = end) {
-        const int phase = phase_of[labels[start]];
-        int64_t *along_x = along[0].voxels + phase * along[0].layers;
-        for (; end < length && labels[end] == labels[start]; end++)
-            along_x[along[0].layer_of[end]]++;
-        along[1].voxels[phase * along[1].layers + along[1].layer_of[y]] += end - start;
-        along[2].voxels[phase * along[2].layers + along[2].layer_of[z]] += end - start;
-    }
-}
-
-static json_t *profiles_json(const profile along[3], int phases)
-{
-    json_t *axes = json_array();
-    for (int axis = 0; axis < 3; axis++) {
-        const int64_t layers = along[axis].layers;
-        json_t *curves = json_array();
-        for (int phase = 0; phase < phases; phase++)
-            curves = vh_json_append(curves,
-                                    vh_json_integers(along[axis].voxels + phase * layers, layers));
-        axes = vh_json_append(axes, curves);
-    }
-    return axes;
-}
-
+/* One pass over the labels, for their middle slices and their profiles. */
 static voxhom_status survey_phases(workspace *work, const vh_phase_groups *groups, json_t *data)
 {
-    const profile along[3] = {create_profile(work, 0), create_profile(work, 1),
-                              create_profile(work, 2)};
+    vh_profile along[3];
+    vh_profiles_create(work->size, &work->arena, along);
     uint16_t *labels = VH_NEW(&work->arena, uint16_t, work->area);
     uint8_t *phase_of = VH_NEW(&work->arena, uint8_t, UINT16_MAX + 1);
     if (work->arena.failed)
@@ -82,15 +33,13 @@ static voxhom_status survey_phases(workspace *work, const vh_phase_groups *group
         if (status)
             return status;
         for (int64_t y = 0; y < work->size[1]; y++)
-            count_row(along, phase_of, labels + y * work->size[0], work->size[0], y, z);
+            vh_profiles_add_row(along, phase_of, labels + y * work->size[0], work->size[0], y, z);
         vh_planes_take(&work->planes, z, labels);
     }
-    return json_object_set_new(data, "profiles", profiles_json(along, groups->count))
+    return json_object_set_new(data, "profiles", vh_profiles_json(along, groups->count))
                ? VOXHOM_NO_MEMORY
                : VOXHOM_OK;
 }
-
-/* ---- Pictures ---- */
 
 static workspace open_workspace(const voxhom_solver *solver)
 {

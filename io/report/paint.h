@@ -10,7 +10,7 @@
 typedef enum {
     VH_PAINT_GREY,
     VH_PAINT_PHASES,    /* a value is the phase's place among the labels, ascending */
-    VH_PAINT_MAGNITUDE, /* 0 stands apart, for where no current passes */
+    VH_PAINT_MAGNITUDE, /* 0 stands apart, for where nothing flows */
     VH_PAINT_SIGNED     /* and here NaN */
 } vh_paint;
 

@@ -169,9 +169,7 @@ voxhom_status vh_read_colour_labels(const vh_colour_table *table, const vh_page 
         if (colour != table->colours[label])
             label = find_place(table, colour) % table->count;
         if (colour != table->colours[label])
-            status = VH_FAIL(error, VOXHOM_IO_FAILED,
-                             "%s has changed while it was being read; wait until it is complete",
-                             page->path);
+            status = VH_SCAN_HAS_CHANGED(error, page->path);
         labels[i] = (uint8_t)label;
     }
     free(pixels);

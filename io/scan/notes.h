@@ -37,5 +37,8 @@ void *vh_arena_grow(vh_arena *arena, void *items, size_t count, size_t size);
 #define VH_SCAN_NO_MEMORY(error)                                                                   \
     VH_FAIL(error, VOXHOM_NO_MEMORY,                                                               \
             "out of memory while reading the scan; close other programs, or use fewer --threads")
+#define VH_SCAN_HAS_CHANGED(error, path)                                                           \
+    VH_FAIL(error, VOXHOM_IO_FAILED,                                                               \
+            "%s has changed while it was being read; wait until it is complete", path)
 
 #endif

@@ -1,5 +1,5 @@
-/* What a reader makes of a file: the stored images that are its slices, and what it says of them.
- */
+/* What a reader makes of a file: the stored images that are its slices, and what it says of
+ * them. */
 #ifndef VOXHOM_IO_SCAN_STACK_H
 #define VOXHOM_IO_SCAN_STACK_H
 
@@ -44,8 +44,8 @@ typedef struct {
     vh_notes *notes;
 } vh_stack_request;
 
-/* Fills a stack that says nothing yet. Its slices may differ in size and type, and refer to `path`.
- */
+/* Fills a stack that says nothing yet. Its slices may differ in size and type, and refer to
+ * `path`. */
 typedef voxhom_status vh_reader(const char *path, const vh_stack_request *request, vh_stack *stack,
                                 voxhom_error *error);
 

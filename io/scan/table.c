@@ -1,6 +1,6 @@
 #include "io/scan/table.h"
 #include "io/scan/formats/readers.h"
-#include "io/scan/stored/header.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/unread.h"
 #include "libcore/base/text.h"
 

@@ -1,5 +1,5 @@
 #include "io/scan/unread.h"
-#include "io/scan/stored/header.h"
+#include "io/scan/stored/companions.h"
 
 #include <inttypes.h>
 #include <string.h>

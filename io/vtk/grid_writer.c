@@ -17,7 +17,7 @@ struct vh_grid_writer {
 
 static voxhom_status no_memory(voxhom_error *error)
 {
-    return VH_FAIL(error, VOXHOM_NO_MEMORY, "out of memory while writing the labels");
+    return VH_NO_MEMORY(error, "writing the labels");
 }
 
 voxhom_status vh_grid_writer_open(vh_output *output, const vh_grid_header *header, voxhom_type type,

@@ -15,8 +15,8 @@ typedef double real;
 #define VH_FFTW(name) fftw_##name
 #endif
 
-/* For a function with a vectorised sum: GCC leaves that scalar once it is inlined into a thread's.
- */
+/* For a function with a vectorised sum: GCC leaves that scalar once it is inlined into a
+ * thread's. */
 #define VH_SUMMING __attribute__((noinline))
 
 #define VH_QUOTE(text) #text

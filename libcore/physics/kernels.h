@@ -82,8 +82,8 @@ typedef struct {
     bool (*measure)(void *system, vh_sums *sums);
 
     /* The local states of a band, at their places in its whole rows; see vh_field_set. That of an
-     * empty voxel means nothing. `states` has room for eight more, and `scratch` has slice_bytes.
-     */
+     * empty voxel means nothing. `states` has room for eight more, and `scratch` has
+     * slice_bytes. */
     int64_t (*slice_bytes)(const void *system);
     void (*slice)(const void *system, int solution, vh_band band, double *states, void *scratch);
 } vh_kernels;

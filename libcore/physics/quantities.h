@@ -39,8 +39,8 @@ voxhom_quantity *vh_add_table(vh_quantities *all, const char *name, const char *
 /* Marks a quantity as null if none of its values is known. */
 void vh_null_if_unknown(voxhom_quantity *quantity);
 
-/* The eigenvalues and axes of a 3 x 3 tensor, null unless all of it is known. Returns the former.
- */
+/* The eigenvalues and axes of a 3 x 3 tensor, null unless all of it is known. Returns the
+ * former. */
 voxhom_quantity *vh_add_principal(vh_quantities *all, const double *tensor, int pitch,
                                   double values[3], double axes[3][3]);
 

@@ -4,8 +4,8 @@
 
 #include "libcore/solver/load_group.h"
 
-/* Sets the offsets of a finished periodic load. Collective; false when memory is short on any rank.
- */
+/* Sets the offsets of a finished periodic load. Collective; false when memory is short on any
+ * rank. */
 bool vh_local_find_offsets(vh_load_group *group, int load);
 
 typedef struct {

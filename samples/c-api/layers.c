@@ -14,7 +14,7 @@
 static bool report(const voxhom_progress *progress, void *context)
 {
     long *steps_left = context;
-    fprintf(stderr, "load %d of %d, step %d\n", progress->solve + 1, progress->solves,
+    fprintf(stderr, "load %d of %d, iteration %d\n", progress->solve + 1, progress->solves,
             (int)progress->iteration);
     return --*steps_left != 0;
 }

@@ -14,7 +14,7 @@ PORES = "-k 0=0 -k 1=1 --bc plates --load z"
 
 
 def step(tools: Tools) -> Iterator[Row]:
-    """One step with the FFT, beside the machine's limits."""
+    """One iteration with the FFT, beside the machine's limits."""
     program = tools.bin.parent / "tests/benchmark/machine_limits"
     limits = json.loads(measure([program, tools.edge(256)]).output)
     grid, options = tools.generate("spheres", 256), f"{ONE_LOAD} --precond fft"
@@ -24,8 +24,8 @@ def step(tools: Tools) -> Iterator[Row]:
     yield Row("Memory bandwidth", limits["bytes_a_second"] / 1e9, "GB/s")
     yield Row(f"FFTW's measured transform pair, {name}", 1e9 * pair / whole.voxels, "ns/voxel")
     traffic = f"as long as moving {seconds * limits['bytes_a_second'] / whole.voxels:.0f} B/voxel"
-    yield Row(f"One fv step, {name}", 1e9 * seconds / whole.voxels, "ns/voxel", traffic)
-    yield Row("The step against the pair", seconds / pair, "×")
+    yield Row(f"One fv iteration, {name}", 1e9 * seconds / whole.voxels, "ns/voxel", traffic)
+    yield Row("The iteration against the pair", seconds / pair, "×")
 
 
 def cell(tools: Tools) -> Iterator[Row]:
@@ -106,7 +106,7 @@ def auto(tools: Tools) -> Iterator[Row]:
                 + (f"contrast {contrast}" if contrast else "insulating"),
                 chosen.seconds / min(chosen.seconds, other.seconds),
                 "×",
-                f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s in {chosen.steps} steps; "
+                f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s in {chosen.steps} iterations; "
                 f"{rival}: {other.seconds:.2f} s in {other.steps}",
             )
 

@@ -42,7 +42,7 @@ class Solve:
     @property
     def summary(self) -> str:
         memory = self.peak_bytes / self.voxels
-        return f"{self.preconditioner}, {self.steps} steps, {memory:.1f} B/voxel"
+        return f"{self.preconditioner}, {self.steps} iterations, {memory:.1f} B/voxel"
 
 
 @dataclass(frozen=True)

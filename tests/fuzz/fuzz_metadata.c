@@ -1,6 +1,6 @@
 /* ImageJ's, OME's and tifffile's descriptions, down to the voxel size and the choice of volume. */
+#include "io/scan/formats/tiff/dialects.h"
 #include "io/scan/formats/tiff/hyperstack.h"
-#include "io/scan/formats/tiff/writers.h"
 #include "io/scan/voxel_size.h"
 #include "tests/fuzz/fuzz.h"
 

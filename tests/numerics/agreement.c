@@ -83,8 +83,8 @@ static bool case_of_many_phases_agrees(gsl_rng *random)
 }
 
 /* Copies of a cell have the cell's tensor, which takes the reference to grids with several
- * multigrid levels. Between plates the copies are mirrored, which a full tensor does not survive.
- */
+ * multigrid levels. Between plates the copies are mirrored, which a full tensor does not
+ * survive. */
 static bool tiled_case_agrees(gsl_rng *random)
 {
     random_case c = draw_case(random, false);

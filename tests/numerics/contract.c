@@ -239,8 +239,8 @@ static void a_run_cut_short_says_how_far_off_it_is(void **state)
     }
 }
 
-/* No error or residual of doubles falls to 1e-30; trying must not take long, or spoil the answer.
- */
+/* No error or residual of doubles falls to 1e-30; trying must not take long, or spoil the
+ * answer. */
 static void a_stall_is_reported_early(void **state)
 {
     (void)state;

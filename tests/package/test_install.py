@@ -58,7 +58,7 @@ def test_the_c_example_solves_and_cancels(tree, tmp_path, build):
         "1.8000",
     ]
     cancelled = tree.run("./layers 2", tmp_path, status=1)
-    assert (cancelled.stdout, cancelled.stderr.count(", step ")) == ("", 2)
+    assert (cancelled.stdout, cancelled.stderr.count(", iteration ")) == ("", 2)
 
 
 def test_the_filters_link_from_cpp(installed, tmp_path):

@@ -163,18 +163,22 @@ def test_a_closed_pipe_is_an_error_that_costs_no_file(options):
 
 
 def signal_in_second_load(number, tool_name, *outputs):
-    """Returns the summary."""
     # Nothing varies along x, so that load takes no step; the next would take millions.
     write_vti("grid.vti", np.repeat(random_labels((40, 40, 1)), 4, axis=2))
     slow = ("-k", "0=1", "-k", "1=1e7", "--method", "basic", "--max-iterations", "1e9")
-    words = command(tool_name, "grid.vti", *slow, "--threads", 1, *outputs)
+    return signal_when(b"load y", number, tool_name, "grid.vti", *slow, *outputs)
+
+
+def signal_when(text, number, *arguments):
+    """Sends it once the progress shows the text. Returns the summary."""
+    words = command(*arguments, "--threads", 1)
     screen, line = pty.openpty()
     with subprocess.Popen(
         words, stdout=subprocess.PIPE, stderr=line, text=True, env={**os.environ, "TERM": "xterm"}
     ) as tool:
         os.close(line)
         shown, deadline = b"", time.monotonic() + 60
-        while b"load y" not in shown and time.monotonic() < deadline:
+        while text not in shown and time.monotonic() < deadline:
             shown += os.read(screen, 4096)
         tool.send_signal(number)
         summary = tool.communicate(timeout=60)[0]
@@ -208,3 +212,23 @@ def test_a_signal_keeps_finished_loads_and_earlier_files(number):
     assert result["tensor"][1][1] is None
     assert "INTERRUPTED" in summary
     assert names() == ["f.vti", "grid.vti", "r.json"]
+
+
+@pytest.mark.parametrize(
+    ("key", "phases"),
+    [
+        ("stiffness", ("--elastic", "0=1e-7,0", "--elastic", "1=1,0", "--precond", "fft")),
+        ("permeability", ("--flow", "0")),
+    ],
+)
+def test_a_signal_keeps_the_finished_load_of_each_property(key, phases):
+    # Prisms along x, which make the first load quick and leave seconds of work after it.
+    pores = np.random.default_rng(1).random((80, 80, 1)) < 0.63
+    write_vti("grid.vti", (~pores).astype("u1").repeat(3, axis=0).repeat(3, axis=1))
+    solve = ("solve", "grid.vti", *phases, "--tol", "1e-10", "--json", "r.json", "--vtk", "f.vti")
+    assert "INTERRUPTED" in signal_when(b"load y", signal.SIGTERM, *solve)
+    result = json.loads(Path("r.json").read_text())
+    assert (result["interrupted"], result["converged"]) == (True, False)
+    assert result["loads"][0]["finished"] and not result["loads"][-1]["finished"]
+    assert result[key][0][0] > 0 and result[key][-1][-1] is None
+    assert names() == ["grid.vti", "r.json"]

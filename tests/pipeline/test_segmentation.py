@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import BIN, read_vti, refusal, run, run_json
+from conftest import is_sanitized, read_vti, refusal, run, run_json
 from PIL import Image
 from scipy import ndimage
 
@@ -299,7 +299,7 @@ def test_a_grid_larger_than_memory_is_streamed_unless_it_is_despeckled():
     def limit_memory():
         resource.setrlimit(resource.RLIMIT_DATA, (100 << 20, 100 << 20))
 
-    if b"__asan_init" in (BIN / "voxhom-tiff2grid").read_bytes():
+    if is_sanitized():
         pytest.skip("AddressSanitizer cannot start under a memory limit")
     scan = sparse_volume((500, 500, 600))
     message = refusal("tiff2grid", *scan, "--despeckle", 5, "-o", "g.vti", preexec_fn=limit_memory)

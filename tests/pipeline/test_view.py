@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import BIN, ROOT, run
+from conftest import ROOT, is_sanitized, run
 from PIL import Image
 
 pytestmark = pytest.mark.skipif(
-    b"__asan_init" in (BIN / "voxhom").read_bytes(),
+    is_sanitized(),
     reason="the time goes to ParaView, which is not sanitized",
 )
 
@@ -81,7 +81,7 @@ def test_the_scene_lies_where_the_sample_does(found):
     marker = next(bounds for name, bounds in scene.items() if name.startswith("surface of label 7"))
     assert np.allclose(centre(marker), [51, 22.5, 17.5], atol=0.01)
     assert scene["j, across y"] == [0, 64, 37.5, 37.5, 0, 100]
-    assert "Current density, load along x" in scene
+    assert "Flux, load along x" in scene
 
 
 def test_the_solid_is_drawn_stretched_by_a_tenth(found):

@@ -3,9 +3,9 @@
 
 const WORDS = {
   conductivity: {
-    load: "Mean field", response: "Mean current density", blank: "no current", directed: "Conductivity",
+    load: "Mean field", response: "Mean flux", blank: "no flux", directed: "Conductivity",
     polar: "n · Kn",
-    meaning: "K maps the mean field to the mean current density, in the unit in which the phases were "
+    meaning: "K maps the mean field to the mean flux, in the unit in which the phases were "
       + "given. The bounds hold for the voxels, not for the specimen's true shape.",
   },
   stiffness: {

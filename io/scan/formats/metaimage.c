@@ -1,6 +1,7 @@
 /* ITK's MetaImage: "Key = Value" lines, of which ElementDataFile is the last. */
 #include "io/scan/formats/readers.h"
 #include "io/scan/stored/block.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/stored/header.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
-/* NIfTI-1 and NIfTI-2, gzipped or not, in one file or as .hdr with .img, which Analyze 7.5 is too.
- */
+/* NIfTI-1 and NIfTI-2, gzipped or not, in one file or as .hdr with .img, which Analyze 7.5 is
+ * too. */
 #include "io/scan/formats/readers.h"
 #include "io/scan/stored/block.h"
-#include "io/scan/stored/header.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/voxel_size.h"
 
 #include <math.h>

@@ -1,7 +1,8 @@
-/* NRRD: "field: value" lines up to an empty one. Lists have one entry an axis, the fastest first.
- */
+/* NRRD: "field: value" lines up to an empty one. Lists have one entry an axis, the fastest
+ * first. */
 #include "io/scan/formats/readers.h"
 #include "io/scan/stored/block.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/stored/header.h"
 
 #include <math.h>

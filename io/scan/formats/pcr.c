@@ -1,6 +1,7 @@
 /* The .pcr of Waygate's phoenix datos|x, which describes the .vol of the same name. */
 #include "io/scan/formats/readers.h"
 #include "io/scan/stored/block.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/stored/header.h"
 
 #include <string.h>

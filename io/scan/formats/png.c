@@ -84,8 +84,8 @@ static voxhom_status read_guarded(session *s, vh_page *page, vh_page_part part, 
     return status || !values ? status : read_rows(s, page, part, values, error);
 }
 
-/* Fills the page from the header, with the file's size for its offset; and the values, unless NULL.
- */
+/* Fills the page from the header, with the file's size for its offset; and the values, unless
+ * NULL. */
 static voxhom_status read_file(vh_page *page, vh_page_part part, void *values, voxhom_error *error)
 {
     session s = {0};

@@ -2,6 +2,7 @@
  * [representation] is only how VGStudio is to hold it. */
 #include "io/scan/formats/readers.h"
 #include "io/scan/stored/block.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/stored/header.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "io/scan/series/join.h"
 #include "io/scan/series/skyscan.h"
-#include "io/scan/stored/header.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/table.h"
 #include "io/scan/voxel_size.h"
 

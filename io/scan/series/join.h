@@ -5,8 +5,8 @@
 #include "io/scan/series/slice_names.h"
 #include "io/scan/stack.h"
 
-/* `folder` is where the files were found, or NULL where the user listed them. The list is used up.
- */
+/* `folder` is where the files were found, or NULL where the user listed them. The list is used
+ * up. */
 voxhom_status vh_read_series(vh_path_list list, const char *folder, const vh_stack_request *request,
                              vh_stack *stack, voxhom_error *error);
 

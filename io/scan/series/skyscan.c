@@ -1,4 +1,5 @@
 #include "io/scan/series/skyscan.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/stored/header.h"
 
 #include <glob.h>

@@ -1,7 +1,7 @@
 #include "io/scan/series/slice_names.h"
 
 #include "io/scan/series/numbering.h"
-#include "io/scan/stored/header.h"
+#include "io/scan/stored/companions.h"
 #include "io/scan/table.h"
 
 #include <inttypes.h>
@@ -176,8 +176,8 @@ static void name_the_rest(const vh_path_list *list, const bool *is_slice, vh_not
         VH_NOTE(notes, "left out, as they are not slices of the series: %s", named);
 }
 
-/* The images that were chosen may be the projections or the previews of another scan beside them.
- */
+/* The images that were chosen may be the projections or the previews of another scan beside
+ * them. */
 static void warn_of_other_scans(const vh_path_list *list, const vh_format *chosen, size_t slices,
                                 vh_notes *notes)
 {

@@ -35,6 +35,5 @@ voxhom_status vh_check_unchanged(const vh_page *page, const vh_layout *found, vo
 {
     if (vh_layouts_match(&page->layout, found))
         return VOXHOM_OK;
-    return VH_FAIL(error, VOXHOM_IO_FAILED,
-                   "%s has changed while it was being read; wait until it is complete", page->path);
+    return VH_SCAN_HAS_CHANGED(error, page->path);
 }

@@ -31,8 +31,8 @@ static void set_factor(const vh_dft *dft, real *table, int64_t i, double re, dou
     table[pitch(dft) + 2 * i + 1] = (real)im;
 }
 
-/* With the chirp w[j] = exp(-i pi j^2 / n), the transform is w times (w x convolved with conj w).
- */
+/* With the chirp w[j] = exp(-i pi j^2 / n), the transform is w times (w x convolved with conj
+ * w). */
 static void set_tables(const vh_dft *dft, real *line, real *spectrum)
 {
     const int64_t n = dft->length, m = dft->padded;

@@ -48,8 +48,8 @@ typedef real pack
     __attribute__((vector_size(WIDTH * sizeof(real)), aligned(sizeof(real)), may_alias));
 #define PACK(pointer) (*(pack *)(pointer))
 
-/* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache sets.
- */
+/* In reals. The spare room holds F[-0] at the end, and keeps lines out of each other's cache
+ * sets. */
 static int64_t line_pitch(const vh_lines *lines)
 {
     return vh_round_up(2 * lines->dft.length, 32) + 16;

@@ -2,8 +2,8 @@
  *
  * A pivot is taken as the sum of the node's remaining links, as Grassmann, Taksar and Heyman do for
  * Markov chains. Nothing is subtracted, so any contrast keeps its digits, and the last node of a
- * floating cluster has a pivot of exactly 0; it is held at 0. GSL's factorisations offer neither.
- */
+ * floating cluster has a pivot of exactly 0; it is held at 0. GSL's factorisations offer
+ * neither. */
 #include "libcore/engine/multigrid/level.h"
 
 typedef struct vh_direct {

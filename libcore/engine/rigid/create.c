@@ -100,8 +100,8 @@ static void scale_plane(const vh_rigid *rigid, const stand_in *s, int64_t z)
     }
 }
 
-/* The first levels of the scalar multigrid make one step here. Returns the level that they reach.
- */
+/* The first levels of the scalar multigrid make one step here. Returns the level that they
+ * reach. */
 static const vh_level *join_levels(vh_rigid *rigid, const vh_level *finest, int *length)
 {
     const vh_layout *layout = &finest->layout;

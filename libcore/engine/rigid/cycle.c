@@ -28,8 +28,8 @@ static void smooth(const vh_rigid *rigid, int step, bool is_first, const real *r
     }
 }
 
-/* Between the points of plane k and their bodies: down with the residual, or up with the motions.
- */
+/* Between the points of plane k and their bodies: down with the residual, or up with the
+ * motions. */
 static inline void transfer(const vh_rigid *rigid, int64_t k, const real *r, real *z)
 {
     const vh_space *space = &rigid->elements.triples->space;

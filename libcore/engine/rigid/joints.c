@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A body of one or two points has motions that move nothing. The smoother must not blow those up.
- */
+/* A body of one or two points has motions that move nothing. The smoother must not blow those
+ * up. */
 #define DAMPING 1e-3
 
 typedef struct vh_joint_sum {

@@ -4,8 +4,7 @@
 #include <string.h>
 
 /* Holds each body as weakly as rounding does, so that hinges and loose clusters stay where they
- * are.
- */
+ * are. */
 #define FOUNDATION (VH_EPSILON / 2 + 1e-13)
 
 enum {

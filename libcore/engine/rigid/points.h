@@ -27,8 +27,8 @@ static inline vh_origin vh_point_at(const vh_space *space, int64_t x, int64_t y,
                                                              : 0))}};
 }
 
-/* Sets the origins and the joints of `coarse`. Collective; false when memory is short on any rank.
- */
+/* Sets the origins and the joints of `coarse`. Collective; false when memory is short on any
+ * rank. */
 bool vh_points_assemble(const vh_rigid *rigid, vh_arena *arena) VH_PER_VARIANT(vh_points_assemble);
 
 #endif

@@ -1,5 +1,5 @@
-/* The pieces of a slab, joined across its faces: to other ranks, round the cell and to the plates.
- */
+/* The pieces of a slab, joined across its faces: to other ranks, round the cell and to the
+ * plates. */
 #ifndef VOXHOM_LIBCORE_GRID_CLUSTERS_SEAMS_H
 #define VOXHOM_LIBCORE_GRID_CLUSTERS_SEAMS_H
 

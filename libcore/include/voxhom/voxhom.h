@@ -2,7 +2,7 @@
  *
  * Fill a grid with labels, give each label a material, create a solver and run it.
  *
- * Arrays of voxels run with x fastest, then y, then z. The current is j = L e, where the field
+ * Arrays of voxels run with x fastest, then y, then z. The flux is j = L e, where the field
  * e = -grad(potential) has the mean e0; the effective tensor K maps e0 to the mean of j, in the
  * unit of the phases.
  *
@@ -61,8 +61,8 @@ typedef enum voxhom_spelling {
  * option on the command line: "bc" gives "periodic" and "plates". NULL for any other name. */
 VOXHOM_API const char *const *voxhom_choices(const char *option);
 
-/* The bytes that this process may still take, as a value for memory_limit; UINT64_MAX if unknown.
- */
+/* The bytes that this process may still take, as a value for memory_limit; UINT64_MAX if
+ * unknown. */
 VOXHOM_API uint64_t voxhom_memory_available(void);
 
 /* ---- The phase grid ---- */
@@ -187,8 +187,8 @@ VOXHOM_API voxhom_status voxhom_materials_choose(voxhom_materials *materials, co
 /* What the rules so far choose; conductivity while there are none. */
 VOXHOM_API const voxhom_property *voxhom_materials_property(const voxhom_materials *materials);
 
-/* Reads the names of that property's unit loads, as "x,z", into a value for voxhom_options.loads.
- */
+/* Reads the names of that property's unit loads, as "x,z", into a value for
+ * voxhom_options.loads. */
 VOXHOM_API voxhom_status voxhom_materials_loads(const voxhom_materials *materials, const char *text,
                                                 unsigned *loads, voxhom_error *error);
 

@@ -15,8 +15,8 @@ typedef struct {
     vh_csv csv, header; /* at the present row, and at that of the names */
 } vh_sheet;
 
-/* `names` is "a|b". But for letter case, spaces, underscores, apostrophes, and a unit in brackets.
- */
+/* `names` is "a|b". But for letter case, spaces, underscores, apostrophes, and a unit in
+ * brackets. */
 bool vh_is_named(vh_span heading, const char *names);
 
 /* The first from `from` on, or -1. */

@@ -39,8 +39,8 @@ static bool take_class(const matvar_t *array, vh_layout *layout)
     return true;
 }
 
-/* matio makes up what a file lacks, and skips the checksums. Each element has a type and a length.
- */
+/* matio makes up what a file lacks, and skips the checksums. Each element has a type and a
+ * length. */
 static voxhom_status check_elements(vh_input *input, bool is_big_endian, voxhom_error *error)
 {
     voxhom_status status = VOXHOM_OK;

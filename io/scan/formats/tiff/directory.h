@@ -8,8 +8,7 @@
 /* The strips or the tiles of a page. They are numbered along x, then y, then the planes. */
 typedef struct {
     int64_t width, height; /* in pixels; a tile may overhang the page */
-    int64_t
-        padded_height; /* that a writer may have filled, where the page is less than one strip */
+    int64_t padded_height; /* that a writer may have filled, in a page of less than a strip */
     int64_t across, down;
     int planes;  /* one for each sample where those are stored apart, otherwise 1 */
     int samples; /* a pixel of one plane */

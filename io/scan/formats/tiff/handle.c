@@ -166,8 +166,8 @@ static TIFF *open_client(vh_tiff_handle *handle, const char *mode)
     return tiff;
 }
 
-#else /* The handlers serve the whole process, which must open no TIFF except through this file.   \
-       */
+#else
+/* The handlers serve the whole process, which must open no TIFF except through this file. */
 
 __attribute__((format(printf, 3, 0))) static void on_error(thandle_t handle, const char *module,
                                                            const char *format, va_list arguments)

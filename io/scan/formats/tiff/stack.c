@@ -1,8 +1,8 @@
 #include "io/scan/formats/readers.h"
+#include "io/scan/formats/tiff/dialects.h"
 #include "io/scan/formats/tiff/directory.h"
 #include "io/scan/formats/tiff/hyperstack.h"
 #include "io/scan/formats/tiff/ome_runs.h"
-#include "io/scan/formats/tiff/writers.h"
 #include "io/scan/voxel_size.h"
 
 #include <inttypes.h>

@@ -37,8 +37,8 @@ struct vh_scheme {
      * short. Collective. */
     double (*apply)(vh_discrete *discrete, real *u, const double e0[3], real factor, real *out);
 
-    /* For the last of `count` solutions, in double from differences of u. Makes it fit for `slice`.
-     */
+    /* For the last of `count` solutions, in double from differences of u. Makes it fit for
+     * `slice`. */
     bool (*measure)(vh_discrete *discrete, vh_arena *arena, vh_solution *solutions, int count,
                     vh_sums *sums);
 

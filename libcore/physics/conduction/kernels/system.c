@@ -64,8 +64,8 @@ static bool assemble(vh_system *system, const vh_job *job, bool is_multigrid)
         !(is_multigrid ? create_multigrid(system)
                        : create_fft(system, vh_conduction_reference(job))))
         return false;
-    /* The K-cycle is so nearly linear that only hard problems repay the flexible method's vector.
-     */
+    /* The K-cycle is so nearly linear that only hard problems repay the flexible method's
+     * vector. */
     return vh_cg_allocate(cg, &system->memory->work,
                           is_multigrid && sizeof(real) == sizeof(double));
 }

@@ -31,8 +31,8 @@ bool vh_mesh_create(vh_mesh *mesh, vh_arena *arena, vh_arena *work, const vh_med
     return true;
 }
 
-/* The integral of corner a's derivative along i times corner b's along j, over a voxel of volume 1.
- */
+/* The integral of corner a's derivative along i times corner b's along j, over a voxel of volume
+ * 1. */
 static double integral(const double h[3], int a, int i, int b, int j)
 {
     double product = ((a >> i & 1) == (b >> j & 1) ? 1 : -1) / (h[i] * h[j]);

@@ -45,8 +45,8 @@ void vh_face_volumes(const vh_staggered *grid, int axis, int64_t y, int64_t z, r
 void vh_viscous_links(const vh_staggered *grid, int axis, int64_t y, int64_t z, real *weights)
     VH_PER_VARIANT(vh_viscous_links);
 
-/* Those of Darcy's law for the pressure. `mobility` has a block for each axis, with fresh ghosts.
- */
+/* Those of Darcy's law for the pressure. `mobility` has a block for each axis, with fresh
+ * ghosts. */
 void vh_darcy_links(const vh_staggered *grid, const real *mobility, int64_t y, int64_t z,
                     real *weights) VH_PER_VARIANT(vh_darcy_links);
 

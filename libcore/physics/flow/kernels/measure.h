@@ -8,8 +8,8 @@
 void vh_flow_states(const vh_space *space, const real *x, int64_t y, int64_t z, double (*states)[4],
                     real *rows) VH_PER_VARIANT(vh_flow_states);
 
-/* The sums of each velocity, and of the speed. Collective; false when memory is short on any rank.
- */
+/* The sums of each velocity, and of the speed. Collective; false when memory is short on any
+ * rank. */
 bool vh_flow_sums(const vh_space *space, const real *x, double sums[4])
     VH_PER_VARIANT(vh_flow_sums);
 

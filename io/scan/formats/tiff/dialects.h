@@ -1,6 +1,6 @@
 /* Finding out which program described a TIFF, and what it says. */
-#ifndef VOXHOM_IO_SCAN_FORMATS_TIFF_WRITERS_H
-#define VOXHOM_IO_SCAN_FORMATS_TIFF_WRITERS_H
+#ifndef VOXHOM_IO_SCAN_FORMATS_TIFF_DIALECTS_H
+#define VOXHOM_IO_SCAN_FORMATS_TIFF_DIALECTS_H
 
 #include "io/scan/formats/tiff/metadata.h"
 

@@ -1,4 +1,4 @@
-#include "io/scan/formats/tiff/writers.h"
+#include "io/scan/formats/tiff/dialects.h"
 #include "io/scan/stored/header.h"
 
 #include <inttypes.h>

@@ -59,22 +59,24 @@ static voxhom_status scale(const vh_task *task, voxhom_error *error)
     return VOXHOM_OK;
 }
 
+/* Two distances at a time, here and below: given one, GCC pairs them itself, in scalar code. */
 VH_FILTER_KERNEL static void blur_stored(const step *s, int radius, const uint16_t *const *rows,
                                          int64_t n, float *restrict out)
 {
-    const float middle = radius > 0 ? s->weights[0] : 1;
-    const uint16_t *restrict centre = rows[0];
+    const float middle = radius > 0 ? s->weights[0] : 1, next = radius > 0 ? s->weights[1] : 0;
+    const uint16_t *centre = rows[0], *before = rows[-1], *after = rows[1];
     for (int64_t x = 0; x < n; x++)
-        out[x] = middle * (float)centre[x];
-    for (int k = 1; k <= radius; k++) {
-        const uint16_t *restrict before = rows[-k], *restrict after = rows[k];
-        const float weight = s->weights[k];
+        out[x] = middle * (float)centre[x] + next * (float)(before[x] + after[x]);
+    for (int k = 2; k <= radius; k += 2) {
+        const int far = k < radius ? k + 1 : k;
+        const float a = s->weights[k], b = k < radius ? s->weights[k + 1] : 0;
+        const uint16_t *first = rows[-far], *last = rows[far];
+        before = rows[-k], after = rows[k];
         for (int64_t x = 0; x < n; x++)
-            out[x] += weight * (float)(before[x] + after[x]);
+            out[x] = out[x] + a * (float)(before[x] + after[x]) + b * (float)(first[x] + last[x]);
     }
 }
 
-/* Two distances at a time. */
 VH_FILTER_KERNEL static void blur_floats(const step *s, const float *restrict in, int64_t stride,
                                          int64_t n, float *restrict out)
 {

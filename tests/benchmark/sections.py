@@ -106,8 +106,8 @@ def auto(tools: Tools) -> Iterator[Row]:
                 + (f"contrast {contrast}" if contrast else "insulating"),
                 chosen.seconds / min(chosen.seconds, other.seconds),
                 "×",
-                f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s in {chosen.steps} iterations; "
-                f"{rival}: {other.seconds:.2f} s in {other.steps}",
+                f"takes {chosen.preconditioner}: {chosen.seconds:.2f} s "
+                f"in {chosen.steps} iterations; {rival}: {other.seconds:.2f} s in {other.steps}",
             )
 
 

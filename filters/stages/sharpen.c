@@ -131,6 +131,13 @@ static void restore(const vh_blur *blur, const float *row, int64_t n, float *out
         out[x] = (float)(low + factor * (row[x] - DARKEST));
 }
 
+/* The rows of one channel lie too far apart for the processor to foresee them. */
+static inline void prefetch(const uint16_t *row, int64_t n)
+{
+    for (int64_t x = 0; x < n; x += 32)
+        __builtin_prefetch(row + x);
+}
+
 static voxhom_status take_step(const vh_task *task, voxhom_error *error)
 {
     (void)error;
@@ -147,16 +154,22 @@ static voxhom_status take_step(const vh_task *task, voxhom_error *error)
         const int64_t start = vh_mirror(task->first_row + j - r, input->size[1]) * input->size[0];
         for (int k = 0; k <= 2 * MOST_RADIUS; k++)
             stack[k] = planes[k] + start;
+        const int64_t ahead =
+            vh_mirror(task->first_row + j - r + 2, input->size[1]) * input->size[0];
+        for (int k = -stage->halo; k <= stage->halo; k++)
+            prefetch(planes[MOST_RADIUS + k] + ahead, n);
         blur_stored(s, stage->halo, stack + MOST_RADIUS, n, rows + j * n);
     }
     for (int64_t j = 0; j < task->rows; j++) {
+        const uint16_t *old = planes[MOST_RADIUS] + (task->first_row + j) * input->size[0];
+        if (!is_first)
+            prefetch(old + n, 2 * n);
         blur_floats(s, rows + (j + r) * n, n, n, line);
         for (int64_t k = 1; k <= r; k++) {
             line[-k] = line[vh_mirror(-k, n)];
             line[n - 1 + k] = line[vh_mirror(n - 1 + k, n)];
         }
         blur_floats(s, line, 1, n, row);
-        const uint16_t *old = planes[MOST_RADIUS] + (task->first_row + j) * input->size[0];
         uint16_t *out = (uint16_t *)task->out + j * CHANNELS * n;
         advance(s, is_first ? NULL : old, n, row, is_last ? spare : out + 2 * n);
         if (is_last)

@@ -11,6 +11,7 @@
 
 #define TOLERANCE 1e-3
 #define THRESHOLD_SHIFT 0.05 /* of the contrast */
+#define LINEAR_RANGE 0.15    /* an effect of it up to this is taken to be the same both ways */
 
 enum {
     CORE_SLABS = 6
@@ -161,6 +162,27 @@ static voxhom_status solve_tiles(bench *b, const voxhom_grid *grid)
     return status;
 }
 
+/* The grids have their thresholds lowered, unmoved and raised. */
+static voxhom_status solve_thresholds(bench *b, voxhom_grid *const grids[3], int threshold_count)
+{
+    vh_trial_values *values = b->trials->of_load;
+    if (vh_have_same_census(grids[0], grids[2])) {
+        for (int load = 0; load < 6; load++)
+            values[load].lowered = values[load].middle = values[load].raised = 0;
+        return VOXHOM_OK;
+    }
+    voxhom_status status = solve(b, grids[0], &values->lowered);
+    if (!status)
+        status = solve(b, grids[2], &values->raised);
+    bool is_linear = threshold_count == 1;
+    for (int load = 0; load < voxhom_solver_result(b->model)->load_count; load++) {
+        vh_trial_values *v = &values[load];
+        v->middle = (v->lowered + v->raised) / 2;
+        is_linear &= fabs(v->raised - v->middle) < LINEAR_RANGE * v->middle;
+    }
+    return status || is_linear ? status : solve(b, grids[1], &values->middle);
+}
+
 static voxhom_status solve_shifted(bench *b, const voxhom_segmentation *measured)
 {
     int step[3];
@@ -177,16 +199,10 @@ static voxhom_status solve_shifted(bench *b, const voxhom_segmentation *measured
         status =
             vh_shift_thresholds(own, again, shifts, step, b->whole->voxel_size, grids, b->error);
     voxhom_segmenter_destroy(again);
-    vh_trial_values *values = b->trials->of_load;
-    double *const places[3] = {&values->lowered, &values->middle, &values->raised};
-    const bool is_unmoved = !status && vh_have_same_census(grids[0], grids[2]);
-    for (int load = 0; is_unmoved && load < 6; load++)
-        values[load].lowered = values[load].middle = values[load].raised = 0;
-    for (int k = 0; k < 3; k++) {
-        if (!status && !is_unmoved)
-            status = solve(b, grids[k], places[k]);
+    if (!status)
+        status = solve_thresholds(b, grids, own->threshold_count);
+    for (int k = 0; k < 3; k++)
         voxhom_grid_destroy(grids[k]);
-    }
     return status;
 }
 

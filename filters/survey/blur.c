@@ -19,6 +19,7 @@ enum {
 typedef struct {
     const vh_blocks *blocks;
     int length, trials, stride[3];
+    int *points, point_count; /* the trials that lie well inside their blocks */
     float *smooth, *work, *chosen;
     int phases;
     double cuts[VH_MOST_CLASSES];
@@ -73,9 +74,9 @@ static bool measure_level(const survey *s, int phase, double *level, double *noi
     double unused[3];
     float *slopes = s->work, *values = s->chosen, *sorted = s->chosen + s->trials;
     int count = 0, flat = 0;
-    for (int trial = 0; trial < s->trials; trial++) {
-        const int i = point_of(s, trial);
-        if (i < 0 || vh_class_of(s->cuts, s->phases, s->smooth[i]) != phase)
+    for (int k = 0; k < s->point_count; k++) {
+        const int i = s->points[k];
+        if (vh_class_of(s->cuts, s->phases, s->smooth[i]) != phase)
             continue;
         values[count] = s->blocks->values[i];
         slopes[count++] = (float)gradient(s, s->smooth, i, unused);
@@ -140,6 +141,10 @@ static void measure(survey *s, const double *cuts, crossing *crossings, vh_blur 
         memcpy(s->cuts, cuts, (size_t)(s->phases - 1) * sizeof *cuts);
     else if (!vh_cut_into_classes(s->smooth, s->length, s->phases, s->cuts))
         return;
+    for (int trial = 0; trial < s->trials; trial++) {
+        s->points[s->point_count] = point_of(s, trial);
+        s->point_count += s->points[s->point_count] >= 0;
+    }
     blur->noise = INFINITY;
     for (int phase = 0; phase < s->phases; phase++) {
         double noise = 0;
@@ -150,9 +155,8 @@ static void measure(survey *s, const double *cuts, crossing *crossings, vh_blur 
     }
     blur->phases = s->phases;
     int count = 0;
-    for (int trial = 0; trial < s->trials && count < MOST_CROSSINGS; trial++)
-        count += point_of(s, trial) >= 0 &&
-                 find_crossing(s, blur, point_of(s, trial), &crossings[count]);
+    for (int k = 0; k < s->point_count && count < MOST_CROSSINGS; k++)
+        count += find_crossing(s, blur, s->points[k], &crossings[count]);
     int hundredths = 0;
     for (int step = 256; count >= LEAST_CROSSINGS && step > 0; step /= 2)
         if (slope_excess(crossings, count, (hundredths + step) / 100.0) > 0)
@@ -171,6 +175,7 @@ bool vh_measure_blur(const vh_blocks *blocks, int phases, const double *cuts, vh
                 .length = length,
                 .trials = length < MOST_TRIALS ? length : MOST_TRIALS,
                 .stride = {1, size[0], size[0] * size[1]},
+                .points = VH_NEW(&arena, int, MOST_TRIALS),
                 .smooth = VH_NEW(&arena, float, length),
                 .work = VH_NEW(&arena, float, length),
                 .phases = phases};

@@ -9,6 +9,11 @@ elseif(NOT WIN32)
   set_property(TARGET voxhom voxhom_filters voxhom_analysis APPEND
                PROPERTY LINK_OPTIONS LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
                                      LINKER:-z,nodelete) # FFTW and OpenMP keep pointers into them
+  if(NOT VOXHOM_SANITIZE) # clang leaves the sanitizers' symbols to the program
+    # No library reaches another's private functions; without this, only its users would find out.
+    set_property(TARGET voxhom voxhom_filters voxhom_analysis APPEND
+                 PROPERTY LINK_OPTIONS LINKER:--no-undefined)
+  endif()
 endif()
 set_target_properties(voxhom_filters PROPERTIES EXPORT_NAME filters INSTALL_RPATH "${beside}")
 set_target_properties(voxhom_analysis PROPERTIES EXPORT_NAME analysis INSTALL_RPATH "${beside}")

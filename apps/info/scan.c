@@ -67,8 +67,8 @@ static voxhom_status suggest_command(vh_cli *cli, findings *found)
         memcmp(result->specimen_first, result->crop_first, sizeof result->crop_first) != 0 ||
         memcmp(result->specimen_end, result->crop_end, sizeof result->crop_end) != 0;
     const char *raw = found->input.info->better_raw;
-    const vh_option *const tables[] = {raw ? NULL : vh_reading_options,
-                                       needs_crop ? NULL : vh_crop_options, NULL};
+    const vh_option *const tables[] = {vh_reading_options + (raw != NULL),
+                                       needs_crop && !raw ? NULL : vh_crop_options, NULL};
     const voxhom_status status = vh_write_scan_command(cli, tables, stream);
     if (raw)
         (void)fprintf(stream, " --raw %s", raw);

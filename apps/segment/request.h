@@ -29,7 +29,8 @@ typedef struct {
         .scan = VH_SCAN_OPTIONS_INIT, .filter = VOXHOM_FILTER_OPTIONS_INIT                         \
     }
 
-/* Each fills a vh_segment_request. */
+/* Each fills a vh_segment_request. --raw is the first for reading, so that a suggestion can
+ * replace it and keep the rest. */
 extern const vh_option vh_reading_options[], vh_crop_options[], vh_filter_options[],
     vh_preview_options[];
 

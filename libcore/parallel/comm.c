@@ -42,13 +42,6 @@ static void release_alone(const vh_comm *part)
 const vh_comm vh_comm_alone = {
     0, 1, sum_alone, shift_alone, gather_alone, transpose_alone, narrow_alone, release_alone};
 
-vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
-{
-    const int64_t share = (planes + ranks - 1) / ranks;
-    const int64_t first = rank * share < planes ? rank * share : planes;
-    return (vh_slab){first, first + share < planes ? share : planes - first};
-}
-
 int vh_busy_ranks(int64_t planes, int ranks)
 {
     const int64_t share = vh_slab_of(planes, 0, ranks).count;

@@ -30,7 +30,8 @@ MISTAKES = [
         LAYERS,
         "",
         "0=0 1=1",
-        "no conducting path joins the plates along z, so the conductivity there is exactly 0",
+        "no conducting path joins the plates along z (no percolation), so the conductivity there "
+        "is exactly 0",
     ),
 ]
 

@@ -117,7 +117,8 @@ def test_the_raw_layout_that_fits_is_named(dtype, typed, right):
     rng = np.random.default_rng(1)
     grey = scanned(rng, rock(rng, 0.3), 0.05) / {"u1": 200, "<i2": 2}.get(dtype, 1.003)
     grey.astype(dtype).tofile("scan.raw")
-    info = run_json("info", "scan.raw", "--raw", typed)
+    info = run_json("info", "scan.raw", "--raw", typed, "--voxel-size", "2um")
     assert f"--raw {right};" in " ".join(info["warnings"])
-    assert right in shlex.split(info["next"])
+    words = shlex.split(info["next"])
+    assert right in words and "2um" in words and typed not in words
     assert not run_json("info", "scan.raw", "--raw", right)["warnings"]

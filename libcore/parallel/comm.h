@@ -4,6 +4,8 @@
 #ifndef VOXHOM_LIBCORE_PARALLEL_COMM_H
 #define VOXHOM_LIBCORE_PARALLEL_COMM_H
 
+#include "libcore/base/slab.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -41,19 +43,6 @@ struct vh_comm {
 };
 
 extern const vh_comm vh_comm_alone;
-
-typedef struct {
-    int64_t first, count;
-} vh_slab;
-
-/* A rank's share of `planes`: ceil(planes / ranks) each, and what is left for the last. */
-static inline vh_slab vh_slab_of(int64_t planes, int rank, int ranks)
-{
-    const int64_t share = (planes + ranks - 1) / ranks;
-    const int64_t first = rank * share < planes ? rank * share : planes;
-    const vh_slab slab = {first, first + share < planes ? share : planes - first};
-    return slab;
-}
 
 /* How many of `ranks` get a share. A vh_comm spans those alone. */
 int vh_busy_ranks(int64_t planes, int ranks);

@@ -14,6 +14,10 @@
 static bool show_progress(const voxhom_progress *progress, void *context)
 {
     const vh_solve_job *job = context;
+    /* Until a load is finished there is nothing to save, and no reason to keep the user waiting.
+     * Its last iteration counts, since the next load's set-up comes before the next report. */
+    vh_cli_defer_signals(progress->solve > 0 ||
+                         progress->error_estimate <= job->result->settings->tolerance);
     char error[32] = "", detail[96];
     if (isfinite(progress->error_estimate))
         (void)snprintf(error, sizeof error, ", error %.1e", progress->error_estimate);
@@ -21,8 +25,6 @@ static bool show_progress(const voxhom_progress *progress, void *context)
                    progress->for_bounds ? "bound" : "load", progress->load, progress->iteration,
                    error);
     vh_cli_progress(job->cli, "solving", fmin(progress->fraction, 0.999), detail);
-    /* Until a load is finished there is nothing to save, and no reason to keep the user waiting. */
-    vh_cli_defer_signals(progress->solve > 0);
     return !vh_cli_interrupted();
 }
 

@@ -13,8 +13,7 @@
 typedef struct {
     const specimen *specimen;
     voxhom_options options;
-    const char *const
-        *rules; /* a kind and its text, once or twice; NULL for the specimen's phases */
+    const char *const *rules; /* one or two kinds, each with its text; NULL for the phases */
 } problem;
 
 static voxhom_status create_solver(const problem *p, const voxhom_grid *grid,
@@ -55,6 +54,9 @@ static voxhom_status solve_problem(const void *context, double *value, voxhom_er
         status = voxhom_solver_run(solver, error);
     for (int field = 0; !status && field < voxhom_solver_result(solver)->field_count; field++)
         status = voxhom_solver_read_field(solver, field, 1, 1, slice, VOXHOM_FLOAT32, error);
+    for (int field = VOXHOM_FIELD_E; !p->rules && !status && field <= VOXHOM_FIELD_POTENTIAL;
+         field++)
+        status = voxhom_solver_field(solver, 0, field, 1, 1, slice, VOXHOM_FLOAT32, error);
     if (!status)
         *value = voxhom_solver_result(solver)->loads[1]->value;
     voxhom_solver_destroy(solver);

@@ -56,7 +56,8 @@ bool count_filtering(const voxhom_filter_progress *progress, void *unused)
     return count_solving(NULL, unused);
 }
 
-static void stop_at_each_turn(const char *name, job *run, const void *context, atomic_long *counter,
+/* Returns the first turn that the job does not reach. */
+static long stop_at_each_turn(const char *name, job *run, const void *context, atomic_long *counter,
                               voxhom_status stopped, const char *word)
 {
     double want = NAN;
@@ -73,18 +74,20 @@ static void stop_at_each_turn(const char *name, job *run, const void *context, a
             fail_msg("%s, turn %ld: status %d, %ld blocks lost, \"%s\"", name, turn, status,
                      live_blocks - before, error.message);
         if (!struck) {
-            assert_true(turn > 2 && value == want);
-            return;
+            assert_true(value == want);
+            return turn;
         }
     }
 }
 
 void fail_each_allocation(const char *name, job *run, const void *context)
 {
-    stop_at_each_turn(name, run, context, &until_failure, VOXHOM_NO_MEMORY, "memory");
+    assert_true(stop_at_each_turn(name, run, context, &until_failure, VOXHOM_NO_MEMORY, "memory") >
+                5);
 }
 
 void cancel_at_each_report(const char *name, job *run, const void *context)
 {
-    stop_at_each_turn(name, run, context, &until_cancel, VOXHOM_CANCELLED, "interrupted");
+    assert_true(
+        stop_at_each_turn(name, run, context, &until_cancel, VOXHOM_CANCELLED, "interrupted") > 2);
 }

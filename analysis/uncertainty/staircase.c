@@ -1,6 +1,7 @@
 #include "analysis/uncertainty/staircase.h"
 #include "libcore/base/status.h"
 #include "libcore/grid/grid.h"
+#include "libcore/parallel/layout.h"
 
 #include <math.h>
 #include <string.h>
@@ -61,9 +62,9 @@ static void count_window(tally *t, int64_t first, int64_t depth)
     for (int64_t k = 0; k < depth; k++) {
         const int64_t owner = (first + k) / vh_slab_of(grid->size[2], 0, comm->size).count;
         t->bytes[owner] += (size_t)area * sizeof *t->window;
-        for (int64_t i = 0; owner == comm->rank && i < area; i++)
-            t->window[k * area + i] =
-                grid->label[vh_code_at(grid, (first + k - grid->slab.first) * area + i)];
+        if (owner == comm->rank) /* cannot fail: the slice is this rank's, of a solved grid */
+            (void)voxhom_grid_get_slices(grid, first + k, 1, t->window + k * area, VOXHOM_UINT16,
+                                         NULL);
     }
     comm->gather(comm, t->window, t->bytes);
     const int64_t x_margin = nx > 1, y_margin = ny > 1;
@@ -80,9 +81,7 @@ voxhom_status vh_measure_staircase(const voxhom_grid *grid, const voxhom_result 
     tally t = {grid, VH_NEW(&arena, const voxhom_phase_result *, VOXHOM_MAX_LABELS),
                VH_NEW(&arena, uint16_t, depth * area), VH_NEW(&arena, size_t, grid->comm->size),
                .stride = {size[0] > 1, size[1] > 1 ? size[0] : 0, size[2] > 1 ? area : 0}};
-    double failures = arena.failed;
-    grid->comm->sum(grid->comm, &failures, 1);
-    if (failures > 0) {
+    if (!vh_arena_agreed(&arena, grid->comm)) {
         vh_arena_release(&arena);
         return VH_NO_MEMORY(error, "a slice");
     }

@@ -110,10 +110,8 @@ voxhom_status voxhom_uncertainty_create(const voxhom_solver *solver,
     const voxhom_result *result = voxhom_solver_result(solver);
     const vh_comm *comm = voxhom_solver_grid(solver)->comm;
     storage *made = malloc(sizeof *made);
-    double failures = !made;
-    comm->sum(comm, &failures, 1);
-    voxhom_status status = failures > 0 || !made ? VH_NO_MEMORY(error, "the uncertainty")
-                                                 : check(solver, options, error);
+    voxhom_status status = !vh_comm_all(comm, made != NULL) ? VH_NO_MEMORY(error, "the uncertainty")
+                                                            : check(solver, options, error);
     vh_respell_error(result->settings->spelling, status, error);
     vh_trials trials;
     if (!status)

@@ -69,9 +69,8 @@ voxhom_status vh_start_on_scan(vh_cli *cli, const vh_scan_input *input,
 voxhom_status vh_write_scan_command(vh_cli *cli, const vh_option *const *tables, FILE *stream)
 {
     (void)fputs("voxhom-tiff2grid", stream);
-    for (int i = 0; i < cli->operand_count; i++) {
+    for (int i = 0; i < cli->operand_count; i++)
         vh_shell_add_path(stream, cli->operands[i]);
-    }
     for (; *tables; tables++) {
         char *typed = vh_cli_typed(cli, *tables);
         if (!typed)

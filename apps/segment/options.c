@@ -53,9 +53,8 @@ const vh_option vh_filter_options[] = {
      AT(filter.sharpen)},
     {"threshold", 0, "T[,T2]",
      "Values below T get label 0, those from T on label 1, and so on. otsu, or otsu:N for N "
-     "phases, "
-     "finds the thresholds by Otsu's method. fraction:F gives label 0 the volume fraction F, such "
-     "as a measured porosity",
+     "phases, finds the thresholds by Otsu's method. fraction:F gives label 0 the volume fraction "
+     "F, such as a measured porosity",
      take_thresholds, 0},
     {"labels", 0, NULL, "The values are the labels; implied by up to 16 different whole numbers",
      vh_take_flag, AT(scan.labels)},

@@ -114,8 +114,7 @@ const vh_option vh_method_options[] = {
      vh_take_count, AT(options.max_iterations)},
     {"method", 0, "cg|basic|cg-ls|bicg",
      "Conjugate gradients (default). For comparison: the basic scheme of Moulinec and Suquet, or "
-     "CG "
-     "or BiCG on the Lippmann-Schwinger equation",
+     "CG or BiCG on the Lippmann-Schwinger equation",
      take_method, AT(options.method)},
     {"omega", 0, "W", "The reference medium of those three is (1-W) kmin + W kmax; default 0.5",
      vh_take_number, AT(options.omega)},

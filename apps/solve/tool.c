@@ -124,7 +124,8 @@ static voxhom_status share_out(vh_cli *cli, const vh_comm *all, int64_t slices,
     if (count < all->size)
         vh_cli_note(cli, "the slices go to %d of the %d ranks; the others stay idle", count,
                     all->size);
-    return all->narrow(all, count, busy) ? VOXHOM_OK : VH_NO_MEMORY(&cli->error, "the summary");
+    return all->narrow(all, count, busy) ? VOXHOM_OK
+                                         : VH_NO_MEMORY(&cli->error, "the list of ranks");
 }
 
 static voxhom_status run(vh_cli *cli, void *context)

@@ -36,16 +36,14 @@ static void lay_out(const vh_fields_file *fields, fields_layout *layout)
                               .image = {fields->header, fields->grid->slab, layout->arrays,
                                         1 + result->field_count, VH_LABEL_ARRAY, NULL, layout->data,
                                         result->phase_count > VOXHOM_MAX_PHASES}};
-    bool has_flux = false;
     for (int i = result->field_count - 1; i >= 0; i--) {
         const voxhom_field_info *field = result->fields[i];
         vh_cell_array *array = &layout->arrays[1 + i];
         (void)snprintf(array->name, sizeof array->name, "%s", field->name);
         array->type = field->type;
         array->components = field->components;
-        if (field->is_flux || (field->components == 3 && !has_flux))
+        if (field->is_main_vector)
             layout->image.vectors = array->name;
-        has_flux |= field->is_flux;
     }
     for (int load = 0; load < result->load_count; load++)
         if (!result->loads[load]->converged)

@@ -28,16 +28,11 @@ static void mark_row(const vh_space *space, int64_t y, int64_t z, uint8_t *occup
     const vh_medium *medium = space->medium;
     const int64_t ny = medium->size[1];
     for (int64_t k = z - (space->on_corners || z == medium->slab.count); k <= z; k++)
-        for (int64_t j = y - (space->on_corners || y == ny); j <= y; j++)
-            if (vh_medium_has_plane(medium, k) &&
-                (medium->bc[1] == VH_PERIODIC || (j >= 0 && j < ny)))
-                mark_voxel_row(space,
-                               vh_medium_row(medium,
-                                             j < 0     ? ny - 1
-                                             : j == ny ? 0
-                                                       : j,
-                                             k),
-                               occupied);
+        for (int64_t j = y - (space->on_corners || y == ny); j <= y; j++) {
+            const int64_t row = j < 0 ? ny - 1 : j == ny ? 0 : j;
+            if (vh_medium_has_plane(medium, k) && (medium->bc[1] == VH_PERIODIC || row == j))
+                mark_voxel_row(space, vh_medium_row(medium, row, k), occupied);
+        }
 }
 
 static void list_bricks(const vh_space *space, const uint8_t *occupied, int64_t z)

@@ -57,9 +57,3 @@ void vh_fill_ghosts(const vh_comm *comm, void *planes, size_t bytes, int64_t cou
         comm->shift(comm, -1, first + (i - 1) * size, bytes, first + (count + i - 1) * size, bytes);
     }
 }
-
-double vh_comm_total(const vh_comm *comm, double value)
-{
-    comm->sum(comm, &value, 1);
-    return value;
-}

@@ -51,7 +51,11 @@ int vh_busy_ranks(int64_t planes, int ranks);
  * the ranks round the ring, however thin their slabs are. */
 void vh_fill_ghosts(const vh_comm *comm, void *planes, size_t bytes, int64_t count, int64_t depth);
 
-double vh_comm_total(const vh_comm *comm, double value);
+static inline double vh_comm_total(const vh_comm *comm, double value)
+{
+    comm->sum(comm, &value, 1);
+    return value;
+}
 
 /* Whether `holds` is true on every rank. */
 static inline bool vh_comm_all(const vh_comm *comm, bool holds)

@@ -16,7 +16,7 @@ typedef struct {
     const char *title; /* see voxhom_field_info */
     int components;
     double blank; /* in voxels that do not carry the load */
-    bool is_flux, is_signed;
+    bool is_main_vector, is_signed;
     bool is_potential; /* it follows from the potentials alone */
     int shear_factor;  /* see voxhom_field_info */
 } vh_field_kind;

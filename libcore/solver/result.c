@@ -33,7 +33,7 @@ static void list_fields(voxhom_solver *solver)
                                                 .load = i / set->count,
                                                 .components = kind->components,
                                                 .type = type_for(solver, i % set->count, load),
-                                                .is_flux = kind->is_flux,
+                                                .is_main_vector = kind->is_main_vector,
                                                 .is_signed = kind->is_signed,
                                                 .shear_factor = kind->shear_factor};
         solver->field_list[solver->result.field_count++] = &solver->fields[i];

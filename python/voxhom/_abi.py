@@ -139,7 +139,7 @@ class voxhom_field_info(Structure):
     _fields_ = _members(
         (c_char_p, "name kind title"),
         (c_int, "load components type"),
-        (c_bool, "is_flux is_signed"),
+        (c_bool, "is_main_vector is_signed"),
         (c_int, "shear_factor"),
     )
 

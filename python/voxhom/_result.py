@@ -241,11 +241,9 @@ def copy_uncertainty(raw: _abi.voxhom_uncertainty, result: _abi.voxhom_result) -
 
 def _display(raw: _abi.voxhom_result) -> _Display:
     fields = {info.name.decode(): info for info in listed(raw.fields, raw.field_count)}
-    fluxes = [name for name, info in fields.items() if info.is_flux]
-    vectors = fluxes or [name for name, info in fields.items() if info.components == 3]
     return _Display(
         raw.property.contents.symbol.decode(),
-        vectors[0] if vectors else "",
+        next((name for name, info in fields.items() if info.is_main_vector), ""),
         {name: info.shear_factor for name, info in fields.items() if info.shear_factor},
     )
 

@@ -364,10 +364,10 @@ typedef struct voxhom_field_info {
     const char *title; /* for a picture of its magnitude; NULL where that would say little */
     int load;          /* in result->loads; -1 for a field that belongs to none */
     int components;
-    voxhom_type type; /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
-    bool is_flux;     /* the vector to draw as streamlines */
-    bool is_signed;   /* one component, whose 0 is no special value */
-    int shear_factor; /* of six components in Voigt's order: the last three over the tensor's */
+    voxhom_type type;    /* VOXHOM_FLOAT32, unless the units in use take it beyond that range */
+    bool is_main_vector; /* to draw as streamlines, or to deform the solid by */
+    bool is_signed;      /* one component, whose 0 is no special value */
+    int shear_factor;    /* of six components in Voigt's order: the last three over the tensor's */
 } voxhom_field_info;
 
 /* Grows. */

@@ -7,7 +7,7 @@
 
 static const vh_field_kind kinds[] = {
     [VOXHOM_FIELD_E] = {"e", "Field |e|", .components = 3},
-    [VOXHOM_FIELD_J] = {"j", "Flux |j|", 3, .is_flux = true},
+    [VOXHOM_FIELD_J] = {"j", "Flux |j|", 3, .is_main_vector = true},
     [VOXHOM_FIELD_POTENTIAL] = {"potential", NULL, 1, NAN, .is_potential = true},
 };
 

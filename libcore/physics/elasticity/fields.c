@@ -18,7 +18,7 @@ static const vh_field_kind kinds[] = {
     [STRAIN] = {"strain", NULL, 6, .shear_factor = 2},
     [STRESS] = {"stress", NULL, 6, .shear_factor = 1},
     [VON_MISES] = {"von_mises", "Von Mises stress", .components = 1},
-    [DISPLACEMENT] = {"displacement", NULL, 3, NAN, .is_potential = true},
+    [DISPLACEMENT] = {"displacement", NULL, 3, NAN, .is_main_vector = true, .is_potential = true},
 };
 
 static double von_mises(const double s[6])

@@ -10,7 +10,7 @@ enum {
 };
 
 static const vh_field_kind kinds[] = {
-    [VELOCITY] = {"velocity", "Speed", 3, 0, .is_flux = true},
+    [VELOCITY] = {"velocity", "Speed", 3, 0, .is_main_vector = true},
     [PRESSURE] = {"pressure", "Pressure", 1, NAN, .is_signed = true, .is_potential = true},
 };
 
